@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from flowpinch.model.curve import Kind
@@ -33,6 +33,9 @@ class Exchanger:
 
     def side(self, kind: Kind) -> str:
         return self.hot if kind == "hot" else self.cold
+
+    def with_side(self, kind: Kind, name: str) -> Exchanger:
+        return replace(self, hot=name) if kind == "hot" else replace(self, cold=name)
 
     def load(self, kind: Kind) -> float:
         return self.duty + self.loss if kind == "hot" else self.duty

@@ -49,7 +49,7 @@ def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[s
         if not (exchanger.hot in streams and exchanger.cold in streams):
             kind: Kind = "cold" if exchanger.hot in streams else "hot"
             named = assigned.get(exchanger.name, exchanger.side(kind))
-            placement = _served(sides, kind, exchanger.load(kind), named, utilities, problem.dt_min)
+            placement = served_by(sides, kind, exchanger.load(kind), named, utilities, problem.dt_min)
         found.append(Service(exchanger, sides, placement))
     return found
 
@@ -78,10 +78,10 @@ def present_costs(
     bill = total(placement.bill for placement in placements)
     priced = bill.cost is not None and target.bill.cost is not None
     return PresentCosts(
-        loads=Table(_summed([load for placement in placements for load in placement.loads() if load.duty])),
+        loads=Table(summed([load for placement in placements for load in placement.loads() if load.duty])),
         bill=bill,
         offenders=Table(_offenders(problem, served, revisions, target) if priced else ()),
-        exchangers=Table(_rated(service, films, law) for service in served),
+        exchangers=Table(rated(service, films, law) for service in served),
     )
 
 
@@ -90,7 +90,7 @@ def _only(kind: Kind, utilities: Sequence[Utility]) -> list[Utility]:
     return [replace(u, kind=kind) for u in utilities if u.kind == kind or (u.kind, kind) == ("both", "hot")]
 
 
-def _served(
+def served_by(
     sides: Sequence[Stream], kind: Kind, load: float, named: str, utilities: Sequence[Utility], dt_min: float
 ) -> Placement:
     own = [offer for offer in offers(utilities, dt_min) if (offer.utility.name, offer.kind) == (named, kind)]
@@ -103,7 +103,7 @@ def _served(
     return as_named if own and not placement.is_complete else placement
 
 
-def _summed(loads: Sequence[Load]) -> Iterator[Load]:
+def summed(loads: Sequence[Load]) -> Iterator[Load]:
     groups: dict[tuple[str, Kind], list[Load]] = defaultdict(list)
     for load in loads:
         groups[load.name, load.kind].append(load)
@@ -153,7 +153,7 @@ def _offenders(
     return sorted(found, key=lambda offender: (-offender.cost, offender.unit))
 
 
-def _rated(service: Service, films: Films, law: CostLaw) -> RatedExchanger:
+def rated(service: Service, films: Films, law: CostLaw) -> RatedExchanger:
     exchanger, placement = service.exchanger, service.placement
     utilities = [offer.stream(duty) for offer, duty in placement.in_use] if placement else []
     duty = min(exchanger.duty, exchanger.load("hot")) or max(exchanger.duty, exchanger.load("hot"))

@@ -1,0 +1,1 @@
+"""Networks: rating them, designing new ones, and changing those that exist."""
