@@ -68,6 +68,17 @@ def insertions(path: Path, name: str) -> Iterator[Path]:
     return edits(path, lambda line: ((*line[:place], name, *line[place:]) for place in range(len(line) + 1)))
 
 
+def in_parallel(first: Path, second: Path, share: float) -> Split:
+    """`share` of the flow takes the first. A side that is itself just a split gives its own branches."""
+    branches: list[Branch] = []
+    for path, fraction in ((first, share), (second, 1 - share)):
+        if len(path) == 1 and isinstance(path[0], Split) and path[0].mixer is None:
+            branches += (Branch(fraction * branch.fraction, branch.path) for branch in path[0].branches)
+        else:
+            branches.append(Branch(fraction, path))
+    return Split(tuple(branches))
+
+
 def splits_on(path: Path) -> Iterator[Split]:
     for step in path:
         if isinstance(step, Split):

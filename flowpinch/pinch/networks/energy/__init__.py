@@ -14,16 +14,18 @@ from flowpinch.model.problem import Stream
 from flowpinch.pinch.networks.brief import Brief
 from flowpinch.pinch.networks.energy.assembly import assembled
 from flowpinch.pinch.networks.energy.balancing import allowed_pairs, utility_streams
+from flowpinch.pinch.networks.energy.choosing import Pairs
 from flowpinch.pinch.networks.energy.evolution import simplified
 from flowpinch.pinch.networks.energy.ladder import Region
-from flowpinch.pinch.networks.energy.method import Method
+from flowpinch.pinch.networks.energy.method import designs
 from flowpinch.pinch.networks.kept import Kept
+from flowpinch.pinch.networks.prices import design_prices
 from flowpinch.pinch.networks.rating import ROUND_OFF_K, Rater, stretches
 from flowpinch.pinch.networks.structure import in_service
 from flowpinch.pinch.networks.tuning import Tuner
 
-_WORK_ON_MATCHES, _WORK_ON_LOOPS = 3000.0, 3000.0
-_MOST_ALTERNATIVES = 8
+_WORK_ON_MATCHES, _WORK_ON_LOOPS = 5000.0, 4000.0
+_MOST_ALTERNATIVES = 16
 
 
 class EnergyDesign(NamedTuple):
@@ -40,30 +42,23 @@ def least_energy(brief: Brief, *, by_level: bool, liked: Collection[tuple[str, s
     if rest.streams:
         utilities = utility_streams(rest, by_level=by_level)
         streams = [*rest.in_own_order, *utilities]
-        pairs = np.array([[kept.whole_pair(a.name, b.name) in liked for b in streams] for a in streams])
+        likes = np.array([[kept.whole_pair(a.name, b.name) in liked for b in streams] for a in streams])
         is_utility = np.arange(len(streams)) >= len(rest.streams)
-        method = Method(allowed_pairs(rest, streams), pairs | pairs.T, is_utility)
-        network = _simplest(_alternatives(method, streams, rest), rest, liked_pairs=pairs.any())
+        pairs = Pairs(allowed_pairs(rest, streams), likes | likes.T, is_utility | is_utility[:, np.newaxis])
+        network = _simplest(_alternatives(pairs, streams, rest), rest, liked_pairs=bool(likes.any()))
         heating = sum(utility.duty for utility in utilities if utility.kind == "hot")
     whole = kept.around(network)
     heating += sum(each.duty for each in whole.exchangers if each.name in kept.names and brief.role(each) == "heater")
     return EnergyDesign(whole, heating)
 
 
-def energy_prices(network: Network, brief: Brief) -> dict[str, float]:
-    """A kW of any utility counts, and one of a more extreme utility a little more."""
-    levels = [name for name, _ in brief.offers]
-    served = ((each.name, each.hot, each.cold, brief.role(each)) for each in network.exchangers)
-    utilities = {name: hot if role == "heater" else cold for name, hot, cold, role in served if role != "match"}
-    return {name: 1 + (levels.index(used) / len(levels) if used in levels else 1) for name, used in utilities.items()}
-
-
-def _alternatives(method: Method, streams: list[Stream], brief: Brief) -> Iterator[Network]:
+def _alternatives(pairs: Pairs, streams: list[Stream], brief: Brief) -> Iterator[Network]:
     regions = Region.of(streams, brief.dt_min).between_pinches()
     sizes = np.array([len(region) ** 2 for region in regions])
-    designs = [method.designs(*each) for each in zip(regions, _WORK_ON_MATCHES * sizes / sizes.sum(), strict=True)]
-    for rank in range(min(max(map(len, designs)), _MOST_ALTERNATIVES)):
-        placed = [match for each in designs for match in each[min(rank, len(each) - 1)]]
+    shares = zip(regions, _WORK_ON_MATCHES * sizes / sizes.sum(), strict=True)
+    found = [designs(region, pairs, work) for region, work in shares]
+    for rank in range(min(max(map(len, found)), _MOST_ALTERNATIVES)):
+        placed = [match for each in found for match in each[min(rank, len(each) - 1)]]
         yield assembled(placed, streams, len(brief.streams))
 
 
@@ -72,7 +67,7 @@ def _simplest(alternatives: Iterator[Network], brief: Brief, *, liked_pairs: boo
     tuner, rater, found = Tuner(brief), Rater(brief), []
     for network in alternatives:
         network = _with_utilities_that_fit(network, tuner, rater)
-        network = simplified(network, tuner, energy_prices(network, brief), _WORK_ON_LOOPS - tuner.work)
+        network = simplified(network, tuner, design_prices(network, brief), _WORK_ON_LOOPS - tuner.work)
         found.append(rater.rate(network))
         if tuner.work > _WORK_ON_LOOPS:
             break
@@ -109,7 +104,7 @@ def _with_utilities_that_fit(network: Network, tuner: Tuner, rater: Rater) -> Ne
     unfit = {each.name for each in network.exchangers if brief.role(each) != "match" and not fits(each)}
     if not unfit:
         return network
-    shifted = tuner.tuned(network, energy_prices(network, brief))
+    shifted = tuner.tuned(network, design_prices(network, brief))
     if shifted and _heating(shifted, brief) <= _heating(network, brief) * (1 + 1e-7):
         return in_service(shifted)
     return replace(network, exchangers=tuple(refitted(e) if e.name in unfit else e for e in network.exchangers))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from flowpinch.model.network import Network
 from flowpinch.pinch.networks.circuits import Circuit, loop_through
+from flowpinch.pinch.networks.energy.merging import mergers, twins
 from flowpinch.pinch.networks.structure import dropping, in_service, part_with, with_part
 from flowpinch.pinch.networks.tuning import Tuner
 
@@ -20,16 +21,18 @@ class Break(NamedTuple):
 
 
 def simplified(network: Network, tuner: Tuner, prices: Mapping[str, float], work: float) -> Network:
-    """With every loop broken that can be for nothing."""
-    until, most = tuner.work + work, _bill(network, prices) + 1e-8 * _size(network, prices)
-    tried: set[str] = set()
-    while tuner.work < until:
-        loop = next((loop for loop in _loops(network, tuner) if loop[0] not in tried), None)
-        if loop is None:
-            break
-        tried.add(loop[0])
-        if (simpler := _without(network, loop[0], tuner, prices)) and _bill(simpler, prices) <= most:
-            network = simpler
+    """With every loop broken that can be for nothing. A split is added where that makes two matches one."""
+    until = tuner.work + work
+    heaters = {each.name: 1.0 for each in network.exchangers if tuner.brief.role(each) == "heater"}
+    limits = [(rates, _bill(network, rates) + 1e-8 * _size(network, rates)) for rates in (prices, heaters)]
+
+    def is_free(trial: Network | None) -> bool:
+        return trial is not None and all(_bill(trial, rates) <= most for rates, most in limits)
+
+    tried: set[tuple[str, ...]] = set()
+    while tuner.work < until and (option := next((o for o in _options(network) if o[0] not in tried), None)):
+        tried.add(option[0])
+        network = next(filter(is_free, (_retuned(trial, network, tuner, prices) for trial in option[1])), network)
     return network
 
 
@@ -38,8 +41,8 @@ def evolved(network: Network, tuner: Tuner, prices: Mapping[str, float], work: f
     until = tuner.work + work
     while tuner.work < until:
         breaks: list[Break] = []
-        for loop in _loops(network, tuner):
-            if simpler := _without(network, loop[0], tuner, prices):
+        for loop in _loops(network, tuner.brief.fixed):
+            if simpler := _retuned(dropping(network, loop[:1]), network, tuner, prices):
                 breaks.append(Break(loop, simpler))
             # A large network gets a few steps that are good, and not one that is the best.
             if tuner.work > until or (breaks and len(breaks) >= _CANDIDATES * 12 / len(network.exchangers)):
@@ -51,16 +54,28 @@ def evolved(network: Network, tuner: Tuner, prices: Mapping[str, float], work: f
         network = best.network
 
 
-def _loops(network: Network, tuner: Tuner) -> Iterator[Circuit]:
+def _loops(network: Network, fixed: Collection[str] = ()) -> Iterator[Circuit]:
     """One through each unit that lies on any, from the smallest unit."""
-    free = (each for each in network.exchangers if each.name not in tuner.brief.fixed)
+    free = (each for each in network.exchangers if each.name not in fixed)
     return filter(None, (loop_through(network, each) for each in sorted(free, key=lambda each: each.duty)))
 
 
-def _without(network: Network, name: str, tuner: Tuner, prices: Mapping[str, float]) -> Network | None:
-    unit = next(each for each in network.exchangers if each.name == name)
-    tuned = tuner.tuned(dropping(part_with(network, (unit.hot, unit.cold)), [name]), prices)
-    return tuned and in_service(with_part(network, tuned))
+def _options(network: Network) -> Iterator[tuple[tuple[str, ...], Iterable[Network]]]:
+    """Each way to lose a unit, with the structures to try for it. Twin matches are the likeliest."""
+    by_size = sorted(network.exchangers, key=lambda each: each.duty)
+    pairs = [(gone, kept) for gone in by_size for kept in twins(network, gone) if kept.duty >= gone.duty]
+    for gone, _ in pairs:
+        yield (gone.name,), [dropping(network, [gone.name])]
+    for gone, kept in pairs:
+        yield (gone.name, kept.name), mergers(network, gone, kept)
+    for loop in _loops(network):
+        yield loop[:1], [dropping(network, loop[:1])]
+
+
+def _retuned(trial: Network, before: Network, tuner: Tuner, prices: Mapping[str, float]) -> Network | None:
+    changed = [stream for stream, path in trial.paths.items() if path != before.paths[stream]]
+    tuned = tuner.tuned(part_with(trial, changed), prices)
+    return tuned and in_service(with_part(trial, tuned))
 
 
 def _bill(network: Network, prices: Mapping[str, float]) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flowpinch.model.graph import connected
 from flowpinch.pinch.cascade import Floats
@@ -45,6 +46,14 @@ def largest_loads(region: Region) -> Floats:
     return np.where(largest > smaller * (1 - 1e-9), smaller, largest)
 
 
+def spare_used(region: Region, loads: Floats) -> Floats:
+    """For matches with these loads, the share of the remaining problem's room that each would use up."""
+    given, taken = region.heat[region.sources, np.newaxis], region.heat[np.newaxis, region.sinks]
+    passed = np.minimum(taken, loads[..., np.newaxis]) - np.minimum(given, loads[..., np.newaxis])
+    used: Floats = (passed / np.where(region.spare > 0, region.spare, np.inf)).max(axis=-1)
+    return used.clip(0, 1)
+
+
 def _least_where_negative(test: Floats, value: Floats, round_off: Floats | float) -> Floats:
     """Both are straight between rungs, so the least is at a rung or where `test` crosses zero."""
     negative = test < -round_off
@@ -56,14 +65,15 @@ def _least_where_negative(test: Floats, value: Floats, round_off: Floats | float
     return least
 
 
-def stage(region: Region, rung: int, chosen: Flags, allowed: Flags, weights: Floats) -> Move | None:
-    """Few matches in parallel that take the `chosen` sources up to `rung`, with splits where they are needed.
+def stage(region: Region, rungs: NDArray[np.intp], allowed: Flags, weights: Floats) -> Move | None:
+    """Few matches in parallel that take each source up to its rung, with splits where they are needed.
 
-    If all are chosen, the remainder can always be matched, and for the first rung with a source there is always a stage.
+    If all go to one rung, the remainder can always be matched. For the first rung with a source there is always a stage.
     """
-    sources = region.sources[chosen & (region.heat[region.sources, rung] > 0)]
-    given, taken = region.heat[sources, np.newaxis, : rung + 1], region.heat[np.newaxis, region.sinks, : rung + 1]
-    needs = given[:, 0, -1]
+    needs = region.heat[region.sources, rungs]
+    sources, needs = region.sources[needs > 0], needs[needs > 0]
+    given = np.minimum(region.heat[sources], needs[:, np.newaxis])[:, np.newaxis]
+    taken = region.heat[np.newaxis, region.sinks]
     # How much heat the sink's whole flow could take while it stays under the source all the way.
     ratios = np.divide(taken, given, out=np.full(np.broadcast(taken, given).shape, np.inf), where=given > 0)
     capacities = needs[:, np.newaxis] * ratios.min(axis=-1)
@@ -72,7 +82,9 @@ def stage(region: Region, rung: int, chosen: Flags, allowed: Flags, weights: Flo
     if len(set(pairs[:, 0].tolist())) < len(sources) or not len(sources):
         return None
     sizes = np.minimum(needs[pairs[:, 0]], capacities[tuple(pairs.T)])
-    remainder = Transshipment(region, allowed, above=rung) if chosen.all() and has_forbidden_pairs(region, allowed) else None
+    remainder = None
+    if rungs.min() == rungs.max() and has_forbidden_pairs(region, allowed):
+        remainder = Transshipment(region, allowed, above=int(rungs[0]))
     programme = remainder.programme if remainder else Columnwise()
     first = len(programme.costs)
     for (source, sink), size in zip(pairs.tolist(), sizes.tolist(), strict=True):
