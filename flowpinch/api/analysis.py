@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flowpinch.costing.appraisal import Appraisal
 from flowpinch.model.account import Lever
@@ -28,6 +28,11 @@ from flowpinch.report.display import Display
 from flowpinch.report.figures.view import View
 from flowpinch.report.files import write_whole
 from flowpinch.review import placement
+
+if TYPE_CHECKING:
+    from flowpinch.api.designing import Design
+    from flowpinch.api.extension import Extension
+    from flowpinch.api.retrofitting import Retrofit
 
 FilePath = str | os.PathLike[str]
 
@@ -102,15 +107,43 @@ class Analysis(Result):
         known = [*tags, *(tag for each in tags.values() for tag in each)]
         raise InputError(f'No stream has the name or tag "{name}". {nearest(name, known)}')
 
+    def projects(self, emat: float | str | None = None) -> Retrofit:
+        """What to build in the existing network. `emat` is the closest that any exchanger may come, in K."""
+        from flowpinch.api.retrofitting import retrofit
+
+        return retrofit(self, emat)
+
+    def design(
+        self,
+        objective: str = "energy",
+        *,
+        time_limit: float = 60.0,
+        seed: int = 0,
+        rounds: int | None = None,
+        progress: Callable[[float, float | None], None] | None = None,
+    ) -> Design:
+        """A new network that meets the "energy" target with few units, or that has the least annual "cost".
+
+        The search for least cost ends after `time_limit` seconds, after so many `rounds`, or at Ctrl-C. `progress` is
+        told the share that is done, and the least cost so far.
+        """
+        from flowpinch.api.designing import design
+
+        return design(self, objective, time_limit, seed, rounds, progress)
+
     def to_dict(self, *, brief: bool = False) -> dict[str, Any]:
         """What `flowpinch analyse --json` prints. `brief` leaves null what takes longest to find."""
         return result_json.document(self, brief=brief)
 
-    def write_report(self, path: FilePath, units: str = "si") -> None:
-        """One HTML file that opens offline. `units` is "si", "kelvin" or "us", here and below."""
+    def write_report(self, path: FilePath, units: str = "si", *, including: Iterable[Extension] = ()) -> None:
+        """One HTML file that opens offline, with a chapter on each design or other result that is included.
+
+        `units` is "si", "kelvin" or "us", here and below.
+        """
         from flowpinch.report.page import page
 
-        self._write(path, page(View.of(self, units)))
+        view = View.of(self, units)
+        self._write(path, page(view, [each._chapter(view) for each in including]))
 
     def write_workbook(self, path: FilePath, units: str = "si") -> None:
         from flowpinch.report.workbook import workbook
@@ -128,9 +161,7 @@ class Analysis(Result):
         """As SVG or PNG, by the extension."""
         from flowpinch.report.figures import catalogue
 
-        extension = Path(path).suffix.lower()
-        if extension not in (".svg", ".png"):
-            raise InputError("a figure is written as SVG or PNG. End the name in .svg or .png.", file=os.fspath(path))
+        encode = catalogue.encoder(path)
         drawers = catalogue.drawers(View.of(self, units))
         draw = drawers.get(name)
         if draw is None and name.startswith(catalogue.STREAM):
@@ -138,7 +169,7 @@ class Analysis(Result):
             draw = None if others else drawers[catalogue.STREAM + first.name]
         if draw is None or (figure := draw()) is None:
             raise InputError(f'This study has no figure "{name}". {nearest(name, self.figure_names())}')
-        self._write(path, figure.svg() if extension == ".svg" else catalogue.png(figure))
+        self._write(path, encode(figure))
 
     def _write(self, path: FilePath, content: str | bytes) -> None:
         write_whole(path, content, inputs=[each.path for each in (self.source, self.study_source) if each])

@@ -37,5 +37,9 @@ Units = Annotated[
     UnitsChoice,
     typer.Option(case_sensitive=False, help="Show °C and kW, K and MW, or °F and MMBtu/h. JSON is not affected."),
 ]
+Report = Annotated[
+    Path | None, typer.Option(metavar="R.html", help="Write the report, as one page that opens offline.")
+]
+OpenPage = Annotated[bool, typer.Option("--open", help="Open the report. By default it is NAME.html, beside FILE.")]
 Everything = Annotated[bool, typer.Option("--all", help="Cut no list short.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]

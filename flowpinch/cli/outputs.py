@@ -1,9 +1,11 @@
-"""The files that `flowpinch analyse` writes."""
+"""The files that a command writes."""
 
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -14,6 +16,8 @@ from flowpinch.report.files import check_writable, same_file
 
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis
+    from flowpinch.api.extension import Extension
+    from flowpinch.report.terminal.parts import Screen
 
 
 @dataclass
@@ -23,9 +27,11 @@ class Output:
     units: str
     to_open: bool = False
 
-    def write(self, analysis: Analysis) -> None:
-        write = analysis.write_report if self.kind == "page" else analysis.write_workbook
-        write(self.path, units=self.units)
+    def write(self, analysis: Analysis, including: Sequence[Extension] = ()) -> None:
+        if self.kind == "page":
+            analysis.write_report(self.path, self.units, including=including)
+        else:
+            analysis.write_workbook(self.path, self.units)
 
     def announce(self) -> None:
         """A page is opened once, however often it is written."""
@@ -48,6 +54,35 @@ def planned(
     for output in outputs:
         check_writable(output.path, subject.inputs, may_be_held=may_be_held)
     return outputs
+
+
+def report_page(subject: Subject, report: Path | None, units: str, *, open_page: bool) -> Output | None:
+    return next(iter(planned(subject, report, None, units, open_page=open_page, may_be_held=False)), None)
+
+
+def check_apart(subject: Subject, *paths: Path | None) -> None:
+    given = [path for path in paths if path]
+    for one, other in combinations(given, 2):
+        if same_file(one, other):
+            raise InputError("two outputs can't be one file. Name another for one of them.", file=str(other))
+    for path in given:
+        check_writable(path, subject.inputs)
+
+
+def present(
+    found: Extension, screen: Callable[..., Screen], page: Output | None, units: str, *, everything: bool, as_json: bool
+) -> None:
+    """On the terminal or as JSON, and in the report if one was asked for."""
+    from flowpinch.report.display import Display
+
+    if page:
+        page.write(found.analysis, [found])
+    if as_json:
+        console.print_json(found.to_dict())
+    else:
+        console.show(screen(found, found.analysis, Display.of(found.analysis, units), everything=everything))
+    if page:
+        page.announce()
 
 
 def _default_page(subject: Subject) -> Path:

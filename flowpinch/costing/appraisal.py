@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from flowpinch.costing import defaults, shortfalls
 from flowpinch.costing.exchangers import with_exchanger_data
 from flowpinch.costing.films import FilmRule
+from flowpinch.costing.rules import forbidden_pairs
 from flowpinch.costing.terms import terms_for
 from flowpinch.model.economics import Economics, RetrofitTargets, StatedTargets, Sweep
 from flowpinch.model.figures import figure
 from flowpinch.model.findings import Finding, Level
+from flowpinch.model.network import Exchanger, Network
+from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.result import Extracted
 from flowpinch.model.snapshot import Snapshot
 from flowpinch.model.study import Study
@@ -22,13 +27,17 @@ from flowpinch.pinch.composites import composites
 from flowpinch.pinch.new_design import Designer
 from flowpinch.pinch.sweep import sweep
 
+if TYPE_CHECKING:
+    from flowpinch.pinch.networks.brief import Brief
+
 
 class Appraisal:
     """Raises InputError for faults in the study's utilities or exchangers."""
 
     def __init__(self, extracted: Extracted, study: Study) -> None:
         self._extracted, self._study = extracted, study
-        self._built, self._assigned = with_exchanger_data(extracted.as_built, study)
+        self._built, self._assigned, self._fixed = with_exchanger_data(extracted.as_built, study)
+        self._forbidden = forbidden_pairs(extracted, study)
         self._terms = terms_for(extracted.problem, study)
         duties_of = {**extracted.built_from, **{name: origin.duties for name, origin in extracted.origins.items()}}
         self._films = FilmRule(extracted.flowsheet, duties_of, study.film_coefficients)
@@ -110,6 +119,38 @@ class Appraisal:
         return retrofit_targets.retrofit_targets(
             surfaces, len(self._built.streams), max(needed - recovered, 0.0), today.exchangers, terms
         )
+
+    @property
+    def stated_utilities(self) -> tuple[Utility, ...]:
+        return self._terms.stated
+
+    def brief_for_a_design(self) -> Brief:
+        """Fixed exchangers stand on the streams as built, so with any of them the design is for those."""
+        return self.brief_for_a_retrofit(None) if self._fixed else self._brief(self._extracted.problem.streams)
+
+    def brief_for_a_retrofit(self, emat: float | None) -> Brief:
+        from flowpinch.pinch.networks.plant import with_allowances
+
+        network = self._built.network or Network((), {})
+        brief = self._brief(self._built.streams)
+
+        def with_its_utility(exchanger: Exchanger) -> Exchanger:
+            utility = self._assigned.get(exchanger.name)
+            return (
+                exchanger.with_side("cold" if exchanger.hot in brief.stream else "hot", utility)
+                if utility
+                else exchanger
+            )
+
+        today = replace(network, exchangers=tuple(map(with_its_utility, network.exchangers)))
+        return with_allowances(replace(brief, emat=emat, today=today, fixed=self._fixed))
+
+    def _brief(self, streams: tuple[Stream, ...]) -> Brief:
+        from flowpinch.pinch.networks.brief import Brief
+
+        names, terms = {stream.name for stream in streams}, self._terms
+        forbidden = frozenset(pair for pair in self._forbidden if names.issuperset(pair))
+        return Brief(streams, self._built.dt_min, terms.utilities, self._films, terms.law, forbidden=forbidden)
 
     def _price_of_heat(self, existing: Existing) -> float | None:
         """The lesser of today's mean prices, and of the whole saving shared over the whole excess."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from flowpinch.costing.terms import utility_faults, utility_kinds
 from flowpinch.model.errors import InputError, nearest
@@ -11,14 +12,19 @@ from flowpinch.model.problem import Problem
 from flowpinch.model.study import Study
 
 
-def with_exchanger_data(built: Problem, study: Study) -> tuple[Problem, dict[str, str]]:
-    """The problem with the study's areas, and the utility that the study gives each heater or cooler.
+class Plant(NamedTuple):
+    problem: Problem
+    """With the study's areas."""
+    assigned: dict[str, str]
+    """The utility that the study gives a heater or cooler."""
+    fixed: frozenset[str]
 
-    Raises InputError for every fault in the study's utilities and exchangers at once.
-    """
+
+def with_exchanger_data(built: Problem, study: Study) -> Plant:
+    """Raises InputError for every fault in the study's utilities and exchangers at once."""
     kinds = utility_kinds(built, study)
     exchangers = {each.name: each for each in built.network.exchangers} if built.network else {}
-    streams, assigned = {stream.name for stream in built.streams}, {}
+    streams, assigned, fixed = {stream.name for stream in built.streams}, {}, set()
     faults = list(utility_faults(study.utilities))
     faults += [f'A stream and a utility are both called "{name}". Rename one.' for name in kinds if name in streams]
     for key, entry in study.exchangers.items():
@@ -30,6 +36,8 @@ def with_exchanger_data(built: Problem, study: Study) -> tuple[Problem, dict[str
             faults.append(f"{where}: {how_many} this tag. {nearest(key, [e.name for e in found] or exchangers)}")
             continue
         exchanger = exchangers[found[0].name] = replace(found[0], area=entry.area or found[0].area)
+        if entry.fixed:
+            fixed.add(exchanger.name)
         wanted = "hot" if exchanger.hot not in streams else "cold" if exchanger.cold not in streams else None
         able = [name for name, kind in kinds.items() if kind in (wanted, "both")]
         if entry.utility is None:
@@ -41,6 +49,5 @@ def with_exchanger_data(built: Problem, study: Study) -> tuple[Problem, dict[str
         assigned[exchanger.name] = entry.utility
     if faults:
         raise InputError(*faults)
-    return replace(
-        built, network=built.network and replace(built.network, exchangers=tuple(exchangers.values()))
-    ), assigned
+    network = built.network and replace(built.network, exchangers=tuple(exchangers.values()))
+    return Plant(replace(built, network=network), assigned, frozenset(fixed))

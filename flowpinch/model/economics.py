@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +25,12 @@ class Bill(NamedTuple):
 
     def row(self) -> dict[str, object]:
         return {"cost_per_yr": self.cost, "co2_t_per_yr": self.co2}
+
+
+def known_sum(amounts: Iterable[float | None]) -> float | None:
+    """None if any is not known."""
+    listed = list(amounts)
+    return None if None in listed else math.fsum(amount or 0.0 for amount in listed)
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,9 @@ class Split:
 Path: TypeAlias = tuple[str | Split, ...]
 """The exchangers on a stream, by name, from its supply end."""
 
+Circuit: TypeAlias = tuple[str, ...]
+"""Exchangers in turn, around a loop or along a heat-load path. What one gains, the next loses."""
+
 
 @dataclass(frozen=True)
 class Network:

@@ -14,6 +14,8 @@ Role = Literal["match", "heater", "cooler"]
 Ends = tuple[float, float]
 """°C at the inlet and the outlet."""
 
+_LEAST_BELIEVABLE = 0.2
+
 
 @dataclass(frozen=True)
 class RatedUnit:
@@ -37,6 +39,12 @@ class RatedUnit:
     @property
     def duty(self) -> float:
         return self.exchanger.duty
+
+    @property
+    def installed_area(self) -> float | None:
+        """The stated area, unless it is so small that it must be a simulator's default."""
+        stated = self.exchanger.area
+        return stated if stated and stated >= _LEAST_BELIEVABLE * (self.area or 0.0) else self.area
 
     def row(self) -> dict[str, object]:
         (hot_in, hot_out), (cold_in, cold_out) = (ends or (None, None) for ends in (self.hot_ends, self.cold_ends))
@@ -88,3 +96,16 @@ class Rating:
     @property
     def splits(self) -> int:
         return sum(1 for path in self.network.paths.values() for _ in mixers_on(path))
+
+    def row(self) -> dict[str, object]:
+        return {
+            "hot_utility_kW": self.hot_utility,
+            "cold_utility_kW": self.cold_utility,
+            "units": self.units,
+            "splits": self.splits,
+            "area_m2": self.area,
+            "capital": self.capital,
+            "utility_cost_per_yr": self.bill.cost,
+            "co2_t_per_yr": self.bill.co2,
+            "total_annual_cost": self.total_annual_cost,
+        }

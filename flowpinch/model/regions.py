@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from flowpinch.model.curve import Kind
-from flowpinch.model.targets import Pinch
+from flowpinch.model.problem import Problem
+from flowpinch.model.targets import Pinch, Targets
 
 
 @dataclass(frozen=True)
@@ -26,3 +28,11 @@ class Regions:
     streams: Mapping[str, Span]
     sides: Mapping[tuple[str, Kind], Span]
     """By the exchanger's name. A utility's side is absent."""
+
+
+class Grid(NamedTuple):
+    """What it takes to draw a problem's network against the pinches of some targets."""
+
+    problem: Problem
+    targets: Targets
+    regions: Regions

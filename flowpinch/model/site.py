@@ -110,6 +110,13 @@ class Costs(Record):
 class ExchangerEntry(Record):
     area: Area | None = None
     utility: Name | None = None
+    fixed: bool = False
+
+
+class NetworkRules(Record):
+    forbid: list[tuple[Name, Name]] = []  # noqa: RUF012
+    emat: Difference | None = None
+    piping_cost: NonNegative | None = None
 
 
 class SweepRange(Record):

@@ -10,7 +10,7 @@ from flowpinch.model.errors import nearest
 from flowpinch.model.problem import DEFAULT_DT_MIN
 from flowpinch.model.quantities import Difference, Ends, FilmCoefficient, PressureRange, Temperature, TemperatureRange
 from flowpinch.model.record import Name, Record
-from flowpinch.model.site import Costs, ExchangerEntry, Service, SweepRange, UtilityEntry
+from flowpinch.model.site import Costs, ExchangerEntry, NetworkRules, Service, SweepRange, UtilityEntry
 
 STUDY_FORMAT = "flowpinch-study/1"
 DEFAULT_TOLERANCE = 1.0
@@ -100,6 +100,7 @@ class Study(Record):
     costs: Costs = Field(default_factory=Costs)
     film_coefficients: dict[Service, FilmCoefficient] = {}  # noqa: RUF012
     exchangers: dict[Name, ExchangerEntry] = {}  # noqa: RUF012
+    network: NetworkRules = Field(default_factory=NetworkRules)
     sweep: SweepRange = Field(default_factory=SweepRange)
 
     @property

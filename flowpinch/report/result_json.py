@@ -40,6 +40,18 @@ def document(result: Result, *, brief: bool = False) -> Json:
     }
 
 
+def heading(format_: str, result: Result) -> Json:
+    """What every document that is worked out from an analysis starts with."""
+    return {
+        "format": format_,
+        "flowpinch_version": __version__,
+        "name": result.name,
+        "dt_min_K": result.problem.dt_min,
+        "currency": result.economics.currency,
+        "assumed": dict(result.economics.assumptions),
+    }
+
+
 def explanation(result: Result, streams: Sequence[Stream], levers: Sequence[Lever]) -> Json:
     names = {stream.name for stream in streams}
     return {

@@ -4,7 +4,20 @@ from typing import Annotated
 
 import typer
 
-from flowpinch.cli.commands import analyse, batch, compare, convert, costs, explain, figure, formats, init, review
+from flowpinch.cli.commands import (
+    analyse,
+    batch,
+    compare,
+    convert,
+    costs,
+    design,
+    explain,
+    figure,
+    formats,
+    init,
+    retrofit,
+    review,
+)
 from flowpinch.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -26,6 +39,8 @@ def _flowpinch(
 for _command in (
     analyse.analyse,
     costs.costs,
+    retrofit.retrofit,
+    design.design,
     figure.figure,
     init.init,
     explain.explain,

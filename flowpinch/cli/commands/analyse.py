@@ -12,7 +12,9 @@ from flowpinch.cli.options import (
     Everything,
     File,
     Mixing,
+    OpenPage,
     Read,
+    Report,
     StudyFile,
     Tolerance,
     Units,
@@ -26,11 +28,7 @@ from flowpinch.model.errors import InputError
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis
 
-Report = Annotated[
-    Path | None, typer.Option(metavar="R.html", help="Write the report, as one page that opens offline.")
-]
 Workbook = Annotated[Path | None, typer.Option(metavar="R.xlsx", help="Write a workbook of the tables and curves.")]
-OpenPage = Annotated[bool, typer.Option("--open", help="Open the report. By default it is NAME.html, beside FILE.")]
 Watching = Annotated[bool, typer.Option("--watch", help="Do it all again each time FILE or the study is saved.")]
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from flowpinch.model.curve import Curve, Kind
@@ -14,6 +14,9 @@ from flowpinch.pinch.area import Films
 from flowpinch.pinch.offers import Offer, offers
 
 KINDS: tuple[Kind, Kind] = ("hot", "cold")
+
+Progress = Callable[[float, float | None], None]
+"""Is told the share of a search that is done, and the least cost so far."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,14 @@ class Brief:
         if self.emat is not None:
             needed = self.emat if self.role(exchanger) == "match" else min(self.emat, needed)
         return min(needed, self.allowances.get((exchanger.name, exchanger.hot, exchanger.cold), needed))
+
+    def at_emat(self) -> Brief:
+        """The same rule as contributions, which is how a cascade takes it."""
+        if self.emat is None:
+            return self
+        streams = tuple(replace(stream, dt_contribution=None) for stream in self.streams)
+        utilities = tuple(replace(utility, dt_contribution=None) for utility in self.utilities)
+        return replace(self, streams=streams, utilities=utilities, dt_min=self.emat, emat=None)
 
     def _contribution(self, name: str, kind: Kind) -> float:
         if name in self.stream:

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 
-from flowpinch.model.network import Exchanger, Network
-
-Circuit = tuple[str, ...]
-"""Exchangers in turn. What one gains, the next loses."""
+from flowpinch.model.network import Circuit, Exchanger, Network
 
 _Node = tuple[str, str]
 _MOST_STEPS = 20_000

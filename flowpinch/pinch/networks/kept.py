@@ -44,7 +44,9 @@ class Kept:
         """The whole network, from a design for the rest."""
         new = (replace(each, hot=self._name_of(each.hot), cold=self._name_of(each.cold)) for each in design.exchangers)
         paths = {
-            name: tuple(step for part in plan for step in (design.paths[part.name] if isinstance(part, Stream) else part))
+            name: tuple(
+                step for part in plan for step in (design.paths[part.name] if isinstance(part, Stream) else part)
+            )
             for name, plan in self._plans.items()
         }
         return Network((*self._exchangers, *new), paths)

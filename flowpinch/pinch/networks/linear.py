@@ -13,6 +13,15 @@ from flowpinch.pinch.cascade import Floats
 
 Bounds = tuple[Floats, Floats]
 
+_OPTIONS: dict[str, bool | str | float] = {
+    "output_flag": False,
+    "presolve": "off",
+    "threads": 1,
+    "small_matrix_value": 1e-12,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
 
 def minimise(costs: Floats, bounds: Bounds, matrix: Floats, row_bounds: Bounds) -> Floats | None:
     """None if there is no solution."""
@@ -59,9 +68,9 @@ class Columnwise:
         highs, width, none = _empty_solver(), len(self.costs), np.empty(0, np.int32)
         least, most = np.array([self._bounds.get(row, (0.0, 0.0)) for row in range(len(self._rows))], np.float64).T
         highs.addRows(len(least), least.copy(), most.copy(), 0, np.zeros(len(least), np.int32), none, np.empty(0))
-        entries = np.array(self._starts, np.int32), np.array(self._indices, np.int32), np.array(self._values, float)
-        bounds = np.zeros(width), np.array(self._most, np.float64)
-        highs.addCols(width, np.array(self.costs, np.float64), *bounds, len(self._values), *entries)
+        starts, indices = np.array(self._starts, np.int32), np.array(self._indices, np.int32)
+        costs, tops, values = (np.array(each, np.float64) for each in (self.costs, self._most, self._values))
+        highs.addCols(width, costs, np.zeros(width), tops, len(values), starts, indices, values)
         return _solution(highs)
 
     def _index(self, row: Hashable) -> int:
@@ -83,7 +92,6 @@ def _empty_solver() -> highspy.Highs:
 @lru_cache(maxsize=8)
 def _solver(thread: int) -> highspy.Highs:
     highs = highspy.Highs()
-    options = {"output_flag": False, "presolve": "off", "threads": 1, "small_matrix_value": 1e-12}
-    for option, value in (options | {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}).items():
+    for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     return highs

@@ -35,7 +35,9 @@ def numbered(network: Network, brief: Brief, given: Mapping[str, str], prefix: s
     taken = [*brief.stream, *given.values(), *(each.name for each in (brief.today.exchangers if brief.today else ()))]
     supply = {role: fresh_names(prefix + letter, taken) for role, letter in _LETTERS.items()}
     roles = list(_LETTERS)
-    ordered = sorted(network.exchangers, key=lambda e: (roles.index(brief.role(e)), rank(e.name, e.hot, e.cold), -e.duty))
+    ordered = sorted(
+        network.exchangers, key=lambda e: (roles.index(brief.role(e)), rank(e.name, e.hot, e.cold), -e.duty)
+    )
     for exchanger in ordered:
         if exchanger.name not in names:
             names[exchanger.name] = next(supply[brief.role(exchanger)])

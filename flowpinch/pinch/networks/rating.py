@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from flowpinch.model.curve import Curve, Kind
-from flowpinch.model.economics import Bill
+from flowpinch.model.economics import Bill, known_sum
 from flowpinch.model.figures import kilowatts
 from flowpinch.model.network import Exchanger, Network, Path, Split
 from flowpinch.model.rating import Ends, RatedUnit, Rating
@@ -37,14 +37,14 @@ class Rater:
     def rate(self, network: Network) -> Rating:
         placed = stretches(self.brief, network)
         units = Table(self.unit(exchanger, placed[exchanger.name]) for exchanger in network.exchangers)
-        bill, capital = total(unit.bill for unit in units), _sum(unit.capital for unit in units)
+        bill, capital = total(unit.bill for unit in units), known_sum(unit.capital for unit in units)
         known = bill.cost is not None and capital is not None
         return Rating(
             network=network,
             exchangers=units,
             loads=Table(present.summed([load for unit in units for load in unit.loads])),
             bill=bill,
-            area=_sum(unit.area for unit in units),
+            area=known_sum(unit.area for unit in units),
             capital=capital,
             total_annual_cost=(bill.cost or 0.0) + self.brief.law.annual_factor * (capital or 0.0) if known else None,
             faults=(*self._unserved(network), *self._unsound(units), *self._disturbed(network, placed)),
@@ -173,8 +173,3 @@ def _flows_add_up(path: Path) -> bool:
         for step in path
         if isinstance(step, Split)
     )
-
-
-def _sum(amounts: Iterable[float | None]) -> float | None:
-    listed = list(amounts)
-    return None if None in listed else math.fsum(amount or 0.0 for amount in listed)

@@ -91,15 +91,15 @@ def parts(network: Network) -> list[Network]:
     """The groups of streams that matches join. No load in one can answer to a load in another."""
     pairs = ((each.hot, each.cold) for each in network.exchangers)
     groups = connected(network.paths, (pair for pair in pairs if all(name in network.paths for name in pair)))
-    return [_serving(network, set(group)) for group in groups]
+    return [serving(network, set(group)) for group in groups]
 
 
 def part_with(network: Network, streams: Collection[str]) -> Network:
     joined = (part.paths for part in parts(network) if not part.paths.keys().isdisjoint(streams))
-    return _serving(network, {stream for paths in joined for stream in paths})
+    return serving(network, {stream for paths in joined for stream in paths})
 
 
-def _serving(network: Network, streams: Collection[str]) -> Network:
+def serving(network: Network, streams: Collection[str]) -> Network:
     exchangers = tuple(each for each in network.exchangers if each.hot in streams or each.cold in streams)
     return Network(exchangers, {stream: path for stream, path in network.paths.items() if stream in streams})
 

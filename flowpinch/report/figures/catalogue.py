@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
+from flowpinch.model.errors import InputError
 from flowpinch.report.figures import composites
 from flowpinch.report.figures.flowsheet import flowsheet
 from flowpinch.report.figures.grid import grid
@@ -33,6 +36,14 @@ def drawers(view: View) -> dict[str, Callable[[], Figure | None]]:
     curves = {name: partial(draw, view, [result.snapshot]) for name, draw in CURVES.items() if result.streams}
     others = {name: partial(draw, view) for name, draw in OTHERS.items()}
     return {**curves, **others, **{STREAM + s.name: partial(stream_curve, view, s) for s in result.streams}}
+
+
+def encoder(path: str | os.PathLike[str]) -> Callable[[Figure], str | bytes]:
+    """By the extension."""
+    extension = Path(path).suffix.lower()
+    if extension not in (".svg", ".png"):
+        raise InputError("a figure is written as SVG or PNG. End the name in .svg or .png.", file=os.fspath(path))
+    return Figure.svg if extension == ".svg" else png
 
 
 def png(figure: Figure) -> bytes:

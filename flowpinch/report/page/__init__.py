@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -15,13 +16,14 @@ from flowpinch.report.figures import catalogue, svg
 from flowpinch.report.figures.stream import stream_curve
 from flowpinch.report.figures.view import View
 from flowpinch.report.page import contents
+from flowpinch.report.page.chapter import Chapter
 from flowpinch.version import __version__
 
 MOST_ROWS = 500
 MOST_CARDS = 120
 
 
-def page(view: View) -> str:
+def page(view: View, chapters: Sequence[Chapter] = ()) -> str:
     result = view.result
     snapshots = result.snapshots if result.streams else ()
     streams = contents.in_table_order(result.streams, MOST_CARDS)
@@ -33,6 +35,7 @@ def page(view: View) -> str:
         snapshots=snapshots,
         curves=[draw(view, snapshots) for draw in catalogue.CURVES.values()] if snapshots else [],
         figures={name: draw(view) for name, draw in catalogue.OTHERS.items()},
+        chapters=[(each, Markup(_render(each.template, view, **each.content))) for each in chapters],
         cards=[(stream, stream_curve(view, stream)) for stream in streams],
     )
 

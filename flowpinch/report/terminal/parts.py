@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rich.console import RenderableType
 from rich.padding import Padding
@@ -11,6 +11,7 @@ from rich.text import Text
 
 from flowpinch.model.findings import Finding, Level
 from flowpinch.report.display import Display
+from flowpinch.report.tabulated import Tabulated
 from flowpinch.report.wording import visible
 
 KIND_STYLES = {"hot": "red", "cold": "blue"}
@@ -42,6 +43,30 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str | Text]], numbers:
     for row in rows:
         grid.add_row(*(plain(cell) if isinstance(cell, str) else cell for cell in row))
     return Padding(grid, (0, 0, 0, 2), expand=False)
+
+
+def tabulated(content: Tabulated) -> RenderableType:
+    """A long heading over numbers is set on two lines."""
+
+    def heading_of(header: str) -> str:
+        words = header.removeprefix("#")
+        if header.startswith("#") and len(words) > 9:
+            return words.replace(", ", "\n", 1) if ", " in words else words.replace(" ", "\n", 1)
+        return words
+
+    numbers = (index for index, header in enumerate(content.headers) if header.startswith("#"))
+    return table([heading_of(header) for header in content.headers], content.rows, numbers)
+
+
+def closing(assumptions: Mapping[str, str], findings: Sequence[Finding], display: Display) -> Screen:
+    if assumptions:
+        yield Text()
+        yield plain(
+            f"Assumed: {', '.join(assumptions)}. `flowpinch costs` lists them, and a study overrules them.", "yellow"
+        )
+    if findings:
+        yield from heading("Findings")
+        yield findings_list(findings, display)
 
 
 def findings_list(findings: Iterable[Finding], display: Display, *, with_codes: bool = False) -> RenderableType:

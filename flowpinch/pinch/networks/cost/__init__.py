@@ -9,20 +9,16 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 import numpy as np
 
 from flowpinch.model.network import Network
-from flowpinch.pinch.networks.brief import Brief
+from flowpinch.pinch.networks.brief import Brief, Progress
 from flowpinch.pinch.networks.cost.annealing import annealed
 from flowpinch.pinch.networks.cost.arrays import Codec, Layout
 from flowpinch.pinch.networks.kept import Kept
-
-Progress = Callable[[float, float | None], None]
-"""Is told the share of the search that is done, and the least cost so far."""
 
 _RUNS_A_ROUND, _ELITE = 4, 6
 _FIRST_MOVES, _MOST_MOVES, _GROWTH = 2_000, 100_000, 1.5

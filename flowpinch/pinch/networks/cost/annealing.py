@@ -79,7 +79,7 @@ def _rise(plant: Plant, layout: Layout, trial: Layout, marks: Marks) -> float:
         unit["cost"], unit["is_marked"] = unit_cost(plant, trial, marks.units[place]), 0
         rise += unit["cost"] - layout.units[marks.units[place]]["cost"]
         if rise == math.inf:
-            return rise
+            return math.inf
     for place in range(1, marks.streams[0] + 1):
         line, before = trial.lines[marks.streams[place]], layout.lines[marks.streams[place]]
         if line["rest"] != before["rest"]:

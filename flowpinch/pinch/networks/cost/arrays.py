@@ -1,7 +1,8 @@
 """A problem and a network as flat arrays, which compiled code can work on.
 
 Each process stream has a line of exchanger sides, in series or on parallel branches with one exchanger each. What they
-leave undone goes to the cheapest utility that can finish the stream. Unit u has its hot side at 2u and its cold at 2u + 1.
+leave undone goes to the cheapest utility that can finish the stream.
+Unit u has its hot side at 2u and its cold at 2u + 1.
 """
 
 from __future__ import annotations

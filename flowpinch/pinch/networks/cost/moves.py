@@ -95,7 +95,10 @@ def _repipe(plant: Plant, layout: Layout, marks: Marks, side: int) -> bool:
 def _swap(plant: Plant, layout: Layout, marks: Marks, side: int) -> bool:
     """Two units change places on their hot streams, or on their cold."""
     stream, other_stream = layout.sides[side]["fluid"], pick(plant.streams)
-    if plant.fluids[stream]["is_hot"] != plant.fluids[other_stream]["is_hot"] or not layout.lines[other_stream]["count"]:
+    if (
+        plant.fluids[stream]["is_hot"] != plant.fluids[other_stream]["is_hot"]
+        or not layout.lines[other_stream]["count"]
+    ):
         return False
     place, other_place = _place_of(layout, side), pick(layout.lines[other_stream]["count"])
     other = layout.order[other_stream, other_place]

@@ -36,7 +36,7 @@ class EnergyDesign(NamedTuple):
 
 
 def least_energy(brief: Brief, *, by_level: bool, liked: Collection[tuple[str, str]] = ()) -> EnergyDesign:
-    """`by_level` gives each heater and cooler one of the utilities on offer. `liked` pairs are matched if they can be."""
+    """`by_level` gives each heater and cooler one of the utilities on offer. `liked` pairs are matched first."""
     kept = Kept(brief)
     rest, network, heating = kept.rest, Network((), {}), 0.0
     if rest.streams:

@@ -78,7 +78,9 @@ def _with_forbidden_matches(brief: Brief, offers: Sequence[Offer]) -> list[Strea
     # The offers come mildest first, which settles a tie, and stands in for prices where there are none.
     order = np.linspace(1, 2, len(offers))
     known = [offer.price for offer in offers if offer.price is not None]
-    prices = np.array(known) / (max(map(abs, known), default=0) or 1) + 1e-6 * order if len(known) == len(offers) else order
+    prices = (
+        np.array(known) / (max(map(abs, known), default=0) or 1) + 1e-6 * order if len(known) == len(offers) else order
+    )
     every = [*streams, *candidates]
     loads = least_loads(Region.of(every, brief.dt_min), allowed_pairs(brief, every), np.append(prices, [1e3, 1e3]))
     return [replace(each, segments=each.segments.with_duty(load)) for each, load in zip(candidates, loads, strict=True)]

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from flowpinch.pinch.cascade import Floats
 from flowpinch.pinch.networks.energy.ladder import Flags, Region
 from flowpinch.pinch.networks.energy.moves import Match, Move, independent, largest_loads, spare_used, stage, taken_by
 from flowpinch.pinch.networks.energy.transshipment import can_be_matched, has_forbidden_pairs

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from flowpinch.model.network import Network
-from flowpinch.pinch.networks.circuits import Circuit, loop_through
+from flowpinch.model.network import Circuit, Network
+from flowpinch.pinch.networks.circuits import loop_through
 from flowpinch.pinch.networks.energy.merging import mergers, twins
 from flowpinch.pinch.networks.structure import dropping, in_service, part_with, with_part
 from flowpinch.pinch.networks.tuning import Tuner
@@ -26,13 +26,14 @@ def simplified(network: Network, tuner: Tuner, prices: Mapping[str, float], work
     heaters = {each.name: 1.0 for each in network.exchangers if tuner.brief.role(each) == "heater"}
     limits = [(rates, _bill(network, rates) + 1e-8 * _size(network, rates)) for rates in (prices, heaters)]
 
-    def is_free(trial: Network | None) -> bool:
-        return trial is not None and all(_bill(trial, rates) <= most for rates, most in limits)
+    def is_free(trial: Network) -> bool:
+        return all(_bill(trial, rates) <= most for rates, most in limits)
 
     tried: set[tuple[str, ...]] = set()
     while tuner.work < until and (option := next((o for o in _options(network) if o[0] not in tried), None)):
         tried.add(option[0])
-        network = next(filter(is_free, (_retuned(trial, network, tuner, prices) for trial in option[1])), network)
+        trials = (_retuned(trial, network, tuner, prices) for trial in option[1])
+        network = next((trial for trial in trials if trial and is_free(trial)), network)
     return network
 
 

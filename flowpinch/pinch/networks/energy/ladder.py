@@ -71,7 +71,7 @@ class Region:
 
     @cached_property
     def spare(self) -> Floats:
-        """The grand composite curve: the heat that may still pass down across each rung. Below zero, it can't be done."""
+        """The grand composite curve: the heat that may still pass down each rung. Below zero, it can't be done."""
         spare: Floats = np.where(self.is_source, -1.0, 1.0) @ self.heat
         return np.where(np.abs(spare) <= self.negligible, 0.0, spare)
 

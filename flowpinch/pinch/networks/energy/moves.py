@@ -41,7 +41,9 @@ def largest_loads(region: Region) -> Floats:
     passed, spare = taken - given, region.spare.clip(min=0)
     smaller = np.minimum(given[..., -1], taken[..., -1])
     by_approach = _least_where_negative(passed, np.broadcast_to(taken, passed.shape), 1e-10 * smaller[..., np.newaxis])
-    by_remainder = _least_where_negative(spare - passed, np.broadcast_to(spare + given, passed.shape), region.negligible)
+    by_remainder = _least_where_negative(
+        spare - passed, np.broadcast_to(spare + given, passed.shape), region.negligible
+    )
     largest: Floats = np.minimum(smaller, np.minimum(by_approach, by_remainder))
     return np.where(largest > smaller * (1 - 1e-9), smaller, largest)
 
@@ -68,7 +70,7 @@ def _least_where_negative(test: Floats, value: Floats, round_off: Floats | float
 def stage(region: Region, rungs: NDArray[np.intp], allowed: Flags, weights: Floats) -> Move | None:
     """Few matches in parallel that take each source up to its rung, with splits where they are needed.
 
-    If all go to one rung, the remainder can always be matched. For the first rung with a source there is always a stage.
+    If all go to one rung, the remainder can always be matched. The first rung with a source always has a stage.
     """
     needs = region.heat[region.sources, rungs]
     sources, needs = region.sources[needs > 0], needs[needs > 0]
@@ -102,7 +104,9 @@ def stage(region: Region, rungs: NDArray[np.intp], allowed: Flags, weights: Floa
         return None
     return tuple(
         Match(int(sources[source]), int(region.sinks[sink]), duty, duty / capacities[source, sink])
-        for (source, sink), duty in zip(pairs[shares > 1e-8].tolist(), (shares * sizes)[shares > 1e-8].tolist(), strict=True)
+        for (source, sink), duty in zip(
+            pairs[shares > 1e-8].tolist(), (shares * sizes)[shares > 1e-8].tolist(), strict=True
+        )
     )
 
 

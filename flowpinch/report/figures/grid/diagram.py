@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from markupsafe import Markup
 
@@ -30,6 +30,7 @@ def grid_diagram(
     display: Display,
     marks: Marks | None = None,
     title: str = "Grid diagram",
+    changed: Collection[str] = (),
 ) -> Figure | None:
     """`regions` and `penalties` are those of `problem.network`, held against `targets`."""
     if problem.network is None or not problem.streams:
@@ -50,12 +51,16 @@ def grid_diagram(
     )
     units = (
         group(
-            exchanger(caption_of[name], layout, letter), **(marks.unit(caption_of[name].exchanger.tag) if marks else {})
+            exchanger(caption_of[name], layout, letter),
+            **({"class_": "changed"} if name in changed else {}),
+            **(marks.unit(caption_of[name].exchanger.tag) if marks else {}),
         )
         for name, letter in letters.items()
     )
     offenders = any(caption.offends for caption in caption_of.values())
     entries = list(_entries(set(letters.values()), targets, offenders=offenders))
+    if changed:
+        entries.append(Entry(group(circle((0, 0)), class_="changed"), "New, re-piped, moved or enlarged"))
     if regions.pinches and any(stream.contribution(problem.dt_min) != problem.dt_min / 2 for stream in problem.streams):
         entries.append(Entry(line([(0, -8), (0, 8)], "pinch"), _OWN_CONTRIBUTIONS))
     width, bottom = max(layout.borders[-1], _LEGEND_WIDTH), layout.edges[-1] + (32 if regions.pinches else 10)

@@ -1,0 +1,99 @@
+"""A beam search over changes of structure. Each candidate's loads and flows are tuned before it is judged."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from flowpinch.model.network import Network, Path
+from flowpinch.pinch.networks import structure
+from flowpinch.pinch.networks.prices import Tariff
+from flowpinch.pinch.networks.retrofit.edits import Edit, Editor
+from flowpinch.pinch.networks.tuning import Tuner
+
+MOST_CHANGES = 4
+_BEAM, _FINALISTS = 4, 14
+_WORK = 7000.0
+_WORTH_A_CHANGE = 1e-3, 0.02
+"""Of today's bill, and of what the changes before it save."""
+
+
+class Candidate(NamedTuple):
+    network: Network
+    """Whole, and with its idle units."""
+    touched: frozenset[str]
+    gain: float
+    heating: float
+    idea: frozenset[Hashable]
+    """The same for those that differ only in where along a stream a unit stands."""
+
+
+class Search:
+    def __init__(self, tuner: Tuner, tariff: Tariff, start: Network) -> None:
+        self._tuner, self._tariff, self._start = tuner, tariff, start
+        self._tuned: dict[Hashable, Network | None] = {}
+        self._bill = sum(abs(tariff.price(each)) * each.duty for each in start.exchangers)
+
+    def finalists(self) -> Iterator[Candidate]:
+        """The best few for each number of changes. The work that one level leaves goes to the next."""
+        levels: dict[int, list[Candidate]] = defaultdict(list)
+        beam = [Candidate(self._start, frozenset(), 0.0, self._heating(self._start), frozenset())]
+        end = self._tuner.work + _WORK
+        for made in range(MOST_CHANGES):
+            end_of_level = self._tuner.work + (end - self._tuner.work) / (MOST_CHANGES - made)
+            for place, parent in enumerate(beam):
+                limit = self._tuner.work + (end_of_level - self._tuner.work) / min(len(beam) - place, 2.5)
+                for changes, child in self._children(parent, MOST_CHANGES - made, limit):
+                    levels[made + changes].append(child)
+            yield from _best(levels[made + 1], _FINALISTS)
+            beam = _best(levels[made + 1], _BEAM)
+
+    def _children(self, parent: Candidate, most_changes: int, limit: float) -> Iterator[tuple[int, Candidate]]:
+        least = max(_WORTH_A_CHANGE[0] * self._bill, _WORTH_A_CHANGE[1] * parent.gain)
+        gains: dict[frozenset[Hashable], float] = {}
+        part_of = {stream: part for part in structure.parts(parent.network) for stream in part.paths}
+        for edit in Editor(parent.network, self._tariff).edits(most_changes):
+            if self._tuner.work > limit or edit.promise < least:
+                return
+            part = structure.serving(parent.network, {name for each in edit.streams for name in part_of[each].paths})
+            child = self._child(parent, part, edit)
+            if child and (gain := child.gain - parent.gain) >= least:
+                yield edit.changes, child
+                gains[child.idea] = max(gain, gains.get(child.idea, 0.0))
+                if len(gains) >= _FINALISTS:
+                    least = sorted(gains.values())[-_FINALISTS]
+
+    def _child(self, parent: Candidate, part: Network, edit: Edit) -> Candidate | None:
+        edited = edit.apply(part)
+        sides, before = (frozenset((e.name, e.hot, e.cold) for e in each.exchangers) for each in (edited, part))
+        key = sides, frozenset((stream, _shape(path)) for stream, path in edited.paths.items())
+        if key not in self._tuned:
+            wanted = {name for name, _, _ in sides - before}
+            self._tuned[key] = self._tuner.tuned(edited, self._tariff.prices(edited), wanted=wanted, near_today=True)
+        if (tuned := self._tuned[key]) is None:
+            return None
+        return Candidate(
+            network=structure.with_part(parent.network, tuned),
+            touched=parent.touched.union(part.paths),
+            gain=parent.gain + self._tariff.cost(part) - self._tariff.cost(tuned),
+            heating=parent.heating - self._heating(part) + self._heating(tuned),
+            idea=parent.idea.union(sides - before or {(edit.streams, len(parent.idea))}),
+        )
+
+    def _heating(self, network: Network) -> float:
+        return sum(each.duty for each in network.exchangers if self._tariff.brief.role(each) == "heater")
+
+
+def _best(candidates: list[Candidate], count: int) -> list[Candidate]:
+    """One for each idea. The one that saves most heating is among them, whatever it saves in money."""
+    ideas: dict[frozenset[Hashable], Candidate] = {}
+    for candidate in sorted(candidates, key=lambda each: -each.gain):
+        ideas.setdefault(candidate.idea, candidate)
+    best = list(ideas.values())[:count]
+    coolest = min([*best, *candidates], key=lambda each: float(f"{each.heating:.6g}"), default=None)
+    return best if coolest is None or any(each is coolest for each in best) else [*best, coolest]
+
+
+def _shape(path: Path) -> Hashable:
+    return tuple(step if isinstance(step, str) else tuple(_shape(b.path) for b in step.branches) for step in path)

@@ -1,0 +1,43 @@
+"""The screen of `flowpinch retrofit`."""
+
+from __future__ import annotations
+
+from flowpinch.model.projects import Project, Proposed
+from flowpinch.model.result import Result
+from flowpinch.report import network_words as words
+from flowpinch.report.display import Display
+from flowpinch.report.instructions import Instructions
+from flowpinch.report.tabulated import Tabulated
+from flowpinch.report.terminal.parts import Screen, closing, heading, left_out, note, plain, tabulated
+
+_MOST_IN_FULL, _MOST_CIRCUITS = 3, 6
+
+
+def retrofit(found: Proposed, result: Result, display: Display, *, everything: bool) -> Screen:
+    approach = display.difference.text(result.targets.dt_min if found.emat is None else found.emat)
+    yield plain(result.name, "bold") + plain(f"  retrofit projects, minimum exchanger approach {approach}")
+    if found.existing.units:
+        yield from (note(display.prose(sentence)) for sentence in words.retrofit_summary(found))
+    circuits = [(kind, ", ".join(each)) for kind, of in (("Loop", found.loops), ("Path", found.paths)) for each in of]
+    if circuits:
+        yield from heading("Loops and heat-load paths")
+        yield tabulated(Tabulated(("", ""), circuits[: None if everything else _MOST_CIRCUITS]))
+        yield from left_out(0 if everything else len(circuits) - _MOST_CIRCUITS, "of them")
+    projects = [each for each in (*found.projects, found.redesign) if each]
+    if projects:
+        currency = result.economics.currency
+        yield from heading(f"Projects, by their saving less the repayment of capital{currency and f', in {currency}'}")
+        yield tabulated(words.project_table(found, display))
+        yield note("Each is held against today's plant. Savings add up only where two are independent.", "dim")
+        for project in projects[: None if everything else _MOST_IN_FULL]:
+            yield from _in_full(project, found, currency, display)
+        yield from left_out(0 if everything else len(projects) - _MOST_IN_FULL, "in full")
+    yield from closing(result.economics.assumptions if projects else {}, found.findings, display)
+
+
+def _in_full(project: Project, found: Proposed, currency: str, display: Display) -> Screen:
+    told = Instructions(project, found.existing)
+    yield from heading(f"Project {project.number}. {told.title()}" if project.number else told.title())
+    yield note(display.prose(words.project_summary(project, currency)))
+    yield tabulated(Tabulated(("", ""), [(f"{n}.", display.prose(step)) for n, step in enumerate(told.steps(), 1)]))
+    yield tabulated(words.rework_table(project, display))
