@@ -60,6 +60,8 @@ class Project:
     """A year, once the capital is being repaid."""
     streams: frozenset[str]
     """Those of every unit whose duty or temperatures it changes."""
+    eased_to: float | None = None
+    """K: the approach that it keeps, where that is roomier than the minimum."""
     number: int | None = None
     independent_of: tuple[int, ...] = ()
     """The projects that can be built as well, with their savings added."""
@@ -91,6 +93,7 @@ class Project:
             "capital": self.capital,
             "payback_yr": self.payback,
             "net_saving_per_yr": self.net_saving,
+            "eased_to_K": self.eased_to,
             "independent_of": list(self.independent_of),
         }
 

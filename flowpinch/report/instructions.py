@@ -20,6 +20,10 @@ class Instructions:
         self._project, self._today, self._then = project, today, project.rating
 
     def title(self) -> str:
+        eased_to = self._project.eased_to
+        return self._what() + (f", at {eased_to:g} K" if eased_to else "")
+
+    def _what(self) -> str:
         changes = self._project.changes
         if self._project.number is None:
             kept = sum(name in self._today.unit for name in self._then.unit)
@@ -51,20 +55,20 @@ class Instructions:
         unit = self._then.unit[change.unit]
         exchanger, name, duty = unit.exchanger, unit.name, kilowatts(unit.duty)
         utility, stream = self._utility_and_stream(exchanger)
-        size = duty if unit.area is None else f"{duty}, {money(unit.area)} m²"
+        size = duty if unit.area is None else f"{duty} and {money(unit.area)} m²"
         match change.kind:
             case "new match":
                 hot, cold = self._on(exchanger.hot, name), self._on(exchanger.cold, name)
-                return f"Install {name} ({size}) between {hot} and {cold}."
+                return f"Install {name}, of {size}. Its hot side is on {hot}. Its cold side is on {cold}."
             case "new utility":
-                return f"Install {name} ({size}) for {utility}, on {self._on(stream, name)}."
+                return f"Install {name}, of {size}, for {utility}. It is on {self._on(stream, name)}."
             case "switch utility":
                 return f"Switch {name} to {utility}, for {duty}."
             case "re-pipe":
                 old = self._today.unit[name].exchanger
                 sides = ((old.hot, exchanger.hot), (old.cold, exchanger.cold))
                 moved = (f"from {was} to {self._on(now, name)}" for was, now in sides if was != now)
-                return f"Re-pipe {name} {', and '.join(moved)}."
+                return f"Re-pipe {name} {'; and '.join(moved)}."
             case "move":
                 return f"Move {name} along {self._on(change.stream or '', name)}."
             case "split":
@@ -85,9 +89,7 @@ class Instructions:
         where = [f"after {place.after}"] * bool(place.after) + [f"before {place.before}"] * bool(place.before)
         said = [f"in parallel with {place.beside}, on {place.flow:.0%} of the flow"] if place.flow < 1 else []
         said += [" and ".join(where)] if where and not subject else []
-        return (
-            f"{stream}, {subject}{', '.join(said)}" if subject else f"{stream} ({', '.join(said)})" if said else stream
-        )
+        return f"{stream}, {subject}{', '.join(said)}" if said else stream
 
     def _flows(self) -> Iterator[str]:
         """Of the splits that are there already."""
@@ -107,7 +109,8 @@ class Instructions:
         if grown := [unit for unit in reworked if unit.duty_before and unit.added_area]:
             yield f"Add {', '.join(f'{money(unit.added_area)} m² to {unit.name}' for unit in grown)}."
         if idle := [unit.name for unit in reworked if unit.name not in self._then.unit]:
-            yield f"Take {', '.join(idle)} out of service."
+            heats = any(self._today.unit[name].role == "heater" for name in idle)
+            yield f"Take {', '.join(idle)} out of service." + " Check that the plant can still start up." * heats
         matches = (
             unit for unit in reworked if unit.name in self._then.unit and self._then.unit[unit.name].role == "match"
         )

@@ -103,7 +103,7 @@ def project_table(found: Proposed, display: Display) -> Tabulated:
     rows = [
         (
             str(project.number or ""),
-            Instructions(project, found.existing).title(),
+            display.prose(Instructions(project, found.existing).title()),
             display.heat.number(project.heating_saved),
             _known(project.saving.cost),
             _known(project.saving.co2),

@@ -136,7 +136,16 @@ def _money(result: Result) -> Iterator[str]:
     law = economics.cost_law
     yield from (f"# {key} = {getattr(law, key):.10g}" for key in ("fixed", "coefficient", "exponent"))
     yield from (f"# {key} = {_toml(value)}" for key, value in _EXAMPLE_COSTS.items())
-    yield from _section("exchangers", 'The real area in m², and for a heater or cooler utility = "its name".')
+    yield from _section(
+        "network",
+        'For retrofit and design. forbid = [["a hot stream", "a cold stream"]] rules out matches. emat is the closest '
+        "that an exchanger may come in a retrofit, and piping_cost is for each re-pipe, move, split or switch.",
+    )
+    yield from (f"# emat = {result.targets.dt_min:g}", f"# piping_cost = {law.fixed:.10g}")
+    yield from _section(
+        "exchangers",
+        'The real area in m², and for a heater or cooler utility = "its name". No project touches one with fixed = true.',
+    )
     for exchanger in economics.present.exchangers if economics.present else ():
         if exchanger.area and exchanger.recovers:
             line = setting(exchanger.name, "area", float(f"{exchanger.area:.4g}"))

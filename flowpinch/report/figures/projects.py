@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ from flowpinch.report.figures.plot import Axis, Plot, in_money
 from flowpinch.report.figures.svg import XY, Figure
 from flowpinch.report.figures.view import View
 
-_CROWDED = 13.0
+_DOT, _HALF_A_LINE = 5.0, 6.0
+_AROUND = (0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)
 
 
 class Option(NamedTuple):
@@ -44,13 +46,40 @@ def options_chart(options: Sequence[Option], currency: str, payback: float, noun
 
 
 def _labels(options: Sequence[Option], plot: Plot) -> Iterator[Markup]:
-    """Points that crowd each other share one label."""
+    """Each stands at the nearest free place. Points that can't be told apart share one."""
     groups: dict[XY, list[str]] = {}
     for option in options:
-        x, y = plot.at(option.investment, option.saving)
-        near = (at for at in groups if abs(at[0] - x) < 1.5 * _CROWDED and abs(at[1] - y) < _CROWDED)
-        groups.setdefault(next(near, (x, y)), []).append(option.label)
+        at = plot.at(option.investment, option.saving)
+        groups.setdefault(next((each for each in groups if math.dist(each, at) < _DOT), at), []).append(option.label)
+    taken = [_Box(x, y, _DOT, _DOT) for x, y in groups]
     for (x, y), labels in groups.items():
         words = ", ".join(labels)
-        half = svg.width_of(words) / 2
-        yield svg.text(words, (min(max(x, plot.left + half), plot.width - half - 2), y - 9), "small", "middle")
+        half = svg.width_of(words, 11) / 2
+        places = [
+            _Box(x + across * (half + gap), y + down * (_HALF_A_LINE + gap), half, _HALF_A_LINE)
+            for gap in (_DOT + 1, 3 * _DOT, 6 * _DOT)
+            for across, down in _AROUND
+        ]
+        inside = [
+            box for box in places if plot.left < box.x - half and box.x + half < plot.width and box.y < plot.bottom
+        ]
+        box = next((each for each in inside if not any(map(each.overlaps, taken))), (inside or places)[0])
+        taken.append(box)
+        if places.index(box) >= len(_AROUND):
+            yield svg.line([(x, y), box.edge_towards(x, y)], "leader")
+        yield svg.text(words, (box.x, box.y + 4), "small", "middle")
+
+
+class _Box(NamedTuple):
+    x: float
+    y: float
+    half_width: float
+    half_height: float
+
+    def overlaps(self, other: _Box) -> bool:
+        beside = abs(self.x - other.x) >= self.half_width + other.half_width
+        return not beside and abs(self.y - other.y) < self.half_height + other.half_height
+
+    def edge_towards(self, x: float, y: float) -> XY:
+        across = min(max(x, self.x - self.half_width), self.x + self.half_width)
+        return across, min(max(y, self.y - self.half_height), self.y + self.half_height)

@@ -37,7 +37,7 @@ def retrofit_chapter(view: View, found: Proposed, grids_of: Callable[[Project], 
         changed = {change.unit for change in project.changes} | {u.name for u in project.exchangers if u.added_area}
         return {
             "number": project.number,
-            "title": told.title(),
+            "title": view.display.prose(told.title()),
             "summary": words.project_summary(project, view.result.economics.currency),
             "steps": told.steps(),
             "rework": words.rework_table(project, view.display),

@@ -37,7 +37,7 @@ def retrofit(found: Proposed, result: Result, display: Display, *, everything: b
 
 def _in_full(project: Project, found: Proposed, currency: str, display: Display) -> Screen:
     told = Instructions(project, found.existing)
-    yield from heading(f"Project {project.number}. {told.title()}" if project.number else told.title())
+    yield from heading(f"Project {project.number}. " * bool(project.number) + display.prose(told.title()))
     yield note(display.prose(words.project_summary(project, currency)))
     yield tabulated(Tabulated(("", ""), [(f"{n}.", display.prose(step)) for n, step in enumerate(told.steps(), 1)]))
     yield tabulated(words.rework_table(project, display))

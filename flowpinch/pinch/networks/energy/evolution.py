@@ -43,8 +43,8 @@ def evolved(network: Network, tuner: Tuner, prices: Mapping[str, float], work: f
     while tuner.work < until:
         breaks: list[Break] = []
         for loop in _loops(network, tuner.brief.fixed):
-            if simpler := _retuned(dropping(network, loop[:1]), network, tuner, prices):
-                breaks.append(Break(loop, simpler))
+            trials = (_retuned(trial, network, tuner, prices) for trial in _ways_to_break(network, loop))
+            breaks += (Break(loop, simpler) for simpler in trials if simpler)
             # A large network gets a few steps that are good, and not one that is the best.
             if tuner.work > until or (breaks and len(breaks) >= _CANDIDATES * 12 / len(network.exchangers)):
                 break
@@ -53,6 +53,14 @@ def evolved(network: Network, tuner: Tuner, prices: Mapping[str, float], work: f
         grain = 1e-7 * _size(network, prices)
         yield (best := min(breaks, key=lambda each: round(_bill(each.network, prices) / grain)))
         network = best.network
+
+
+def _ways_to_break(network: Network, loop: Circuit) -> Iterator[Network]:
+    yield dropping(network, loop[:1])
+    if len(loop) == 2:
+        gone = next(each for each in network.exchangers if each.name == loop[0])
+        for kept in twins(network, gone):
+            yield from mergers(network, gone, kept) if kept.name == loop[1] and kept.duty >= gone.duty else ()
 
 
 def _loops(network: Network, fixed: Collection[str] = ()) -> Iterator[Circuit]:

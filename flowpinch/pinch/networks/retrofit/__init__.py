@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from flowpinch.model.findings import Finding
@@ -12,7 +13,7 @@ from flowpinch.model.table import Table
 from flowpinch.pinch.networks import circuits, structure
 from flowpinch.pinch.networks.brief import Brief
 from flowpinch.pinch.networks.naming import numbered
-from flowpinch.pinch.networks.plant import with_doubtful_units_held
+from flowpinch.pinch.networks.plant import with_allowances, with_doubtful_units_held
 from flowpinch.pinch.networks.prices import Tariff
 from flowpinch.pinch.networks.rating import Rater
 from flowpinch.pinch.networks.retrofit import bottleneck
@@ -26,6 +27,8 @@ from flowpinch.pinch.networks.tuning import Tuner
 from flowpinch.pinch.targets import find_targets
 
 _MOST_PATHS = 200
+_ROOMIER = 2.0, 4.0
+"""Times the minimum approach. The last kelvins cost the most area, so a project may pay better without them."""
 
 
 def propose(brief: Brief, co_current: Collection[str], piping_cost: float | None, *, by_level: bool) -> Proposed:
@@ -35,11 +38,15 @@ def propose(brief: Brief, co_current: Collection[str], piping_cost: float | None
     today = rater.rate(held.today)
     estimator = Estimator(today, brief.law, brief.law.fixed if piping_cost is None else piping_cost)
     stretched = bottleneck.with_least_heating(held.today, tuner)
-    networks = _alternatives(held.today, stretched, tuner, Tariff.as_paid(today, held))
-    projects = (_project(network, rater, estimator) for network in networks)
+    tariff = Tariff.as_paid(today, held)
+    networks = _alternatives(held.today, stretched, tuner, tariff)
+    tight = [project for network in networks if (project := _project(network, rater, estimator))]
+    redesign, reasons = _redesign(brief, estimator, by_level=by_level)
+    # A redesign of few changes is a project too, if it also leaves the doubtful units alone.
+    tight += [redesign] if redesign and not rater.rate(redesign.rating.network).faults else []
+    few = [project for project in tight if project.structural_changes <= MOST_CHANGES]
     at_emat = brief.at_emat()
     target = find_targets(at_emat.streams, at_emat.dt_min).hot_utility
-    redesign, reasons = _redesign(brief, estimator, by_level=by_level)
     return Proposed(
         emat=brief.emat,
         existing=today,
@@ -47,7 +54,7 @@ def propose(brief: Brief, co_current: Collection[str], piping_cost: float | None
         loops=tuple(circuits.loops(held.today)),
         paths=tuple(islice(circuits.heat_load_paths(held.today), _MOST_PATHS)),
         network_pinch=bottleneck.network_pinch(today, stretched, target, rater),
-        projects=Table(ranked(each for each in projects if each and each.structural_changes <= MOST_CHANGES)),
+        projects=Table(ranked([*few, *_eased(few, tariff, rater, estimator)])),
         redesign=redesign,
         findings=Table([*findings, *reasons]),
     )
@@ -61,6 +68,24 @@ def _alternatives(today: Network, stretched: Network, tuner: Tuner, tariff: Tari
         network = structure.in_service(structure.with_part(today, structure.serving(found.network, found.touched)))
         yield network
         yield from _with_idle_units_reused(network, today, tuner.brief)
+
+
+def _eased(projects: list[Project], tariff: Tariff, rater: Rater, estimator: Estimator) -> Iterator[Project]:
+    """The same structures at a roomier approach, where that leaves more of the saving."""
+    brief = rater.brief
+    least = max(brief.dt_min if brief.emat is None else brief.emat, 1.0)
+    tuners = [Tuner(with_allowances(replace(brief, emat=times * least, allowances={}))) for times in _ROOMIER]
+    for project in projects:
+        network, best = project.rating.network, project.net_saving
+        part = structure.part_with(network, project.streams)
+        for tuner in tuners:
+            if best is None or not (tuned := part.exchangers and tuner.tuned(part, tariff.prices(part))):
+                break
+            eased = _project(structure.in_service(structure.with_part(network, tuned)), rater, estimator)
+            if eased is None or eased.net_saving is None or eased.net_saving <= best + 0.01 * abs(best):
+                break
+            best = eased.net_saving
+            yield replace(eased, eased_to=tuner.brief.emat)
 
 
 def _with_idle_units_reused(network: Network, today: Network, brief: Brief) -> Iterator[Network]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from flowpinch.model.projects import Project
@@ -28,7 +28,9 @@ def ranked(found: Iterable[Project]) -> list[Project]:
     kept: list[Project] = []
     for changes in {project.structural_changes for project in useful}:
         level = [project for project in useful if project.structural_changes == changes]
-        best = [max(level, key=merit) for merit in _MERITS] + level[: _MOST_SINGLE_CHANGES if changes == 1 else 0]
+        best = [max(level, key=merit) for merit in _MERITS]
+        if changes == 1:
+            best += _best_of_each_idea(level)[:_MOST_SINGLE_CHANGES]
         kept += (project for project in level if any(project is each for each in best))
     return _numbered(sorted(kept, key=_merits, reverse=True))
 
@@ -42,9 +44,23 @@ def _merits(project: Project) -> list[float]:
 
 
 def _outdoes(one: Project, other: Project) -> bool:
-    """It is as good in every way, and they can't both be built."""
+    """It is as good in every way, and they can't both be built. The plot plan may still favour another single match."""
+    if one.structural_changes == other.structural_changes == 1 and _idea(one) != _idea(other):
+        return False
     as_good = all(a >= b - 1e-4 * abs(b) for a, b in zip(_merits(one), _merits(other), strict=True))
     return as_good and not one.streams.isdisjoint(other.streams)
+
+
+def _idea(project: Project) -> Hashable:
+    units = ((change.kind, project.rating.unit[change.unit].exchanger) for change in project.changes)
+    return frozenset((kind, unit.hot, unit.cold) for kind, unit in units)
+
+
+def _best_of_each_idea(best_first: Iterable[Project]) -> list[Project]:
+    ideas: dict[Hashable, Project] = {}
+    for project in best_first:
+        ideas.setdefault(_idea(project), project)
+    return list(ideas.values())
 
 
 def _numbered(projects: Sequence[Project]) -> list[Project]:

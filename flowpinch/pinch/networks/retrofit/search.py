@@ -27,6 +27,8 @@ class Candidate(NamedTuple):
     heating: float
     idea: frozenset[Hashable]
     """The same for those that differ only in where along a stream a unit stands."""
+    waiting: frozenset[str] | None = None
+    """Set where its last change gains nothing until another is made: the units that still need room."""
 
 
 class Search:
@@ -36,7 +38,10 @@ class Search:
         self._bill = sum(abs(tariff.price(each)) * each.duty for each in start.exchangers)
 
     def finalists(self) -> Iterator[Candidate]:
-        """The best few for each number of changes. The work that one level leaves goes to the next."""
+        """The best few for each number of changes. The work that one level leaves goes to the next.
+
+        Where few changes gain anything alone, the beam is filled with the most promising of those that gain nothing.
+        """
         levels: dict[int, list[Candidate]] = defaultdict(list)
         beam = [Candidate(self._start, frozenset(), 0.0, self._heating(self._start), frozenset())]
         end = self._tuner.work + _WORK
@@ -46,8 +51,10 @@ class Search:
                 limit = self._tuner.work + (end_of_level - self._tuner.work) / min(len(beam) - place, 2.5)
                 for changes, child in self._children(parent, MOST_CHANGES - made, limit):
                     levels[made + changes].append(child)
-            yield from _best(levels[made + 1], _FINALISTS)
-            beam = _best(levels[made + 1], _BEAM)
+            gainful = [each for each in levels[made + 1] if each.waiting is None]
+            yield from _best(gainful, _FINALISTS)
+            beam = _best(gainful, _BEAM)
+            beam += [each for each in levels[made + 1] if each.waiting is not None][: max(_BEAM - len(beam), 0)]
 
     def _children(self, parent: Candidate, most_changes: int, limit: float) -> Iterator[tuple[int, Candidate]]:
         least = max(_WORTH_A_CHANGE[0] * self._bill, _WORTH_A_CHANGE[1] * parent.gain)
@@ -63,13 +70,15 @@ class Search:
                 gains[child.idea] = max(gain, gains.get(child.idea, 0.0))
                 if len(gains) >= _FINALISTS:
                     least = sorted(gains.values())[-_FINALISTS]
+            elif child and parent.waiting is None and gain > -least:
+                yield edit.changes, child._replace(waiting=_idle(child.network) - _idle(parent.network))
 
     def _child(self, parent: Candidate, part: Network, edit: Edit) -> Candidate | None:
         edited = edit.apply(part)
         sides, before = (frozenset((e.name, e.hot, e.cold) for e in each.exchangers) for each in (edited, part))
         key = sides, frozenset((stream, _shape(path)) for stream, path in edited.paths.items())
         if key not in self._tuned:
-            wanted = {name for name, _, _ in sides - before}
+            wanted = {name for name, _, _ in sides - before} | (parent.waiting or set())
             self._tuned[key] = self._tuner.tuned(edited, self._tariff.prices(edited), wanted=wanted, near_today=True)
         if (tuned := self._tuned[key]) is None:
             return None
@@ -93,6 +102,10 @@ def _best(candidates: list[Candidate], count: int) -> list[Candidate]:
     best = list(ideas.values())[:count]
     coolest = min([*best, *candidates], key=lambda each: float(f"{each.heating:.6g}"), default=None)
     return best if coolest is None or any(each is coolest for each in best) else [*best, coolest]
+
+
+def _idle(network: Network) -> frozenset[str]:
+    return frozenset(each.name for each in network.exchangers if not each.duty)
 
 
 def _shape(path: Path) -> Hashable:
