@@ -72,10 +72,10 @@ def _paths(draw: st.DrawFn, names: Sequence[str], depth: int = 0) -> Path:
 
 
 @st.composite
-def problems_with_networks(draw: st.DrawFn) -> Problem:
+def problems_with_networks(draw: st.DrawFn, misfits: Sequence[float] = (1, 1, 1.0001, 0.9999)) -> Problem:
     """Every stream's duty is met, to 1e-4, but with no regard for approach temperatures."""
     streams = draw(stream_sets())
-    left = {stream.name: stream.duty * draw(st.sampled_from([1, 1, 1.0001, 0.9999])) for stream in streams}
+    left = {stream.name: stream.duty * draw(st.sampled_from(misfits)) for stream in streams}
     hots, colds = ([stream.name for stream in streams if stream.kind == kind] for kind in ("hot", "cold"))
     exchangers = []
     for number in range(draw(st.integers(0, 6)) if hots and colds else 0):
