@@ -144,7 +144,8 @@ def _money(result: Result) -> Iterator[str]:
     yield from (f"# emat = {result.targets.dt_min:g}", f"# piping_cost = {law.fixed:.10g}")
     yield from _section(
         "exchangers",
-        'The real area in m², and for a heater or cooler utility = "its name". No project touches one with fixed = true.',
+        'The real area in m², and for a heater or cooler utility = "its name". No project changes one that has '
+        "fixed = true.",
     )
     for exchanger in economics.present.exchangers if economics.present else ():
         if exchanger.area and exchanger.recovers:

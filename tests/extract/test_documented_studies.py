@@ -8,7 +8,7 @@ import flowpinch
 from flowpinch.model import quantities
 
 ROOT = Path(__file__).parents[2]
-PAGES = {name: (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in ("rules", "study", "review")}
+PAGES = {name: (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in ("rules", "study", "retrofit")}
 EXAMPLES = [text for page in PAGES.values() for text in re.findall(r"```toml\n(.*?)```", page, re.DOTALL)]
 
 
@@ -33,6 +33,7 @@ def test_each_unit_in_the_docs_is_read(row, measure):
 
 
 def test_each_finding_of_the_rules_and_checks_is_in_the_docs():
-    sources = [path for part in ("extract", "review") for path in (ROOT / "flowpinch" / part).rglob("*.py")]
+    sources = [path for part in ("extract", "pinch", "review") for path in (ROOT / "flowpinch" / part).rglob("*.py")]
     codes = {code for path in sources for code in re.findall(r'Finding\(\s*"([a-z-]+)"', path.read_text("utf-8"))}
-    assert {code for code in codes if f"| `{code}` |" not in PAGES["review"]} == set()
+    manual = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
+    assert {code for code in codes if f"| `{code}` |" not in manual} == set()
