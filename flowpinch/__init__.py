@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from flowpinch.api.batching import batch
     from flowpinch.api.comparison import compare
     from flowpinch.api.quick import targets
+    from flowpinch.api.total_site import site
 
 __all__ = [
     "Analysis",
@@ -28,6 +29,7 @@ __all__ = [
     "batch",
     "compare",
     "read_result",
+    "site",
     "targets",
 ]
 
@@ -39,6 +41,7 @@ _HOMES = {
     "batch": "api.batching",
     "compare": "api.comparison",
     "read_result": "adapters.result_file",
+    "site": "api.total_site",
     "targets": "api.quick",
 }
 

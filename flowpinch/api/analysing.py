@@ -17,7 +17,7 @@ from flowpinch.model.economics import Sweep
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.flowsheet import Flowsheet
-from flowpinch.model.problem import Problem
+from flowpinch.model.problem import Problem, Utility
 from flowpinch.model.result import Extracted
 from flowpinch.model.source import Source
 from flowpinch.model.study import Mixing, Study
@@ -50,18 +50,40 @@ def analyse(
     {"sheet": "Summer", "duty-unit": "MW"}.
     """
     reading = study_file.read({} if study is None else study)
-    decisions = with_options(reading.study, dt_min=dt_min, mixing=mixing, tolerance=tolerance)
-    subject, source, label = _read(path, read)
+    options = {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}
+    with_options(reading.study, **options)  # A slip in an option need not wait for the file to be read.
+    return analysed(*_read(path, read), reading, options)
+
+
+def analysed(
+    subject: Flowsheet | Problem,
+    source: Source,
+    label: str,
+    reading: study_file.Reading,
+    options: Mapping[str, Any],
+    utilities: tuple[Utility, ...] = (),
+) -> Analysis:
+    """`utilities` stand in for the file's own."""
+    decisions = with_options(reading.study, **options)
     if isinstance(subject, Problem) and decisions.dt_min is None:
         decisions = decisions.model_copy(update={"dt_min": subject.dt_min})
     try:
-        analysis = _analysis(_extractor(subject, decisions), decisions, source, reading.source)
+        extract = _extractor(subject, decisions)
+        analysis = _analysis(lambda study: _with(utilities, extract(study)), decisions, source, reading.source)
     except InputError as error:
         faults = dict.fromkeys([*reading.faults, *error.faults, *utility_faults(decisions.utilities)])
-        raise InputError(*faults, file=reading.file if study else label) from None
+        is_given = reading.source or reading.study.model_fields_set or reading.faults
+        raise InputError(*faults, file=reading.file if is_given else label) from None
     if reading.faults:
         raise InputError(*reading.faults, file=reading.file)
     return analysis
+
+
+def _with(utilities: tuple[Utility, ...], extracted: Extracted) -> Extracted:
+    if not utilities:
+        return extracted
+    problem, as_built = (replace(each, utilities=utilities) for each in (extracted.problem, extracted.as_built))
+    return replace(extracted, problem=problem, as_built=as_built)
 
 
 def _read(

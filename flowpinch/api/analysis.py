@@ -30,9 +30,12 @@ from flowpinch.report.files import write_whole
 from flowpinch.review import placement
 
 if TYPE_CHECKING:
+    from flowpinch.api.columns import Columns
     from flowpinch.api.designing import Design
     from flowpinch.api.extension import Extension
+    from flowpinch.api.machines import Engines, HeatPumps
     from flowpinch.api.retrofitting import Retrofit
+    from flowpinch.pinch.baseline import Baseline
 
 FilePath = str | os.PathLike[str]
 
@@ -131,6 +134,24 @@ class Analysis(Result):
 
         return design(self, objective, time_limit, seed, rounds, progress)
 
+    def columns(self) -> Columns:
+        """Each column's grand composite curve, its scopes, and its place against the rest of the process."""
+        from flowpinch.api.columns import columns
+
+        return columns(self)
+
+    def heat_pumps(self) -> HeatPumps:
+        """The heat pump that pays best across a pinch, and the refrigeration levels that need least power."""
+        from flowpinch.api.machines import heat_pumps
+
+        return heat_pumps(self)
+
+    def engines(self) -> Engines:
+        """A back-pressure steam turbine and a gas turbine, each sized against the grand composite curve."""
+        from flowpinch.api.machines import engines
+
+        return engines(self)
+
     def to_dict(self, *, brief: bool = False) -> dict[str, Any]:
         """What `flowpinch analyse --json` prints. `brief` leaves null what takes longest to find."""
         return result_json.document(self, brief=brief)
@@ -170,6 +191,12 @@ class Analysis(Result):
         if draw is None or (figure := draw()) is None:
             raise InputError(f'This study has no figure "{name}". {nearest(name, self.figure_names())}')
         self._write(path, encode(figure))
+
+    @cached_property
+    def _baseline(self) -> Baseline:
+        from flowpinch.pinch.baseline import Baseline
+
+        return Baseline(self.problem.streams, self.economics.utilities, self.problem.dt_min)
 
     def _write(self, path: FilePath, content: str | bytes) -> None:
         write_whole(path, content, inputs=[each.path for each in (self.source, self.study_source) if each])

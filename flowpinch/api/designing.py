@@ -8,12 +8,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, get_args
 
 from flowpinch.adapters import problem_json
-from flowpinch.api.extension import Extension
+from flowpinch.api.extension import Extension, savable, with_errors_of
 from flowpinch.api.grids import grid_of
 from flowpinch.model.designs import Designed, Objective
 from flowpinch.model.errors import InputError, nearest
-from flowpinch.model.findings import worst_first
-from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.rating import Rating
 from flowpinch.model.regions import Grid
 from flowpinch.model.table import Table
@@ -25,8 +23,10 @@ from flowpinch.review.networks import findings_on
 
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis, FilePath
+    from flowpinch.report.display import Display
     from flowpinch.report.figures.view import View
     from flowpinch.report.page.chapter import Chapter
+    from flowpinch.report.terminal.parts import Screen
 
 _MOST_STREAMS = 150
 _LONGEST_SEARCH = 7 * 24 * 3600.0
@@ -69,6 +69,11 @@ class Design(Designed, Extension):
 
         return design_chapter(view, self, self._grid)
 
+    def _screen(self, display: Display, *, everything: bool) -> Screen:
+        from flowpinch.report.terminal import design as screen
+
+        return screen.design(self, self.analysis, display, everything=everything)
+
     def __repr__(self) -> str:
         return f"<Design for least {self.objective}: {self.rating.units} units, {self.hot_utility:.6g} kW of heating>"
 
@@ -100,15 +105,7 @@ def design(
         search=found.search,
         findings=Table(),
     )
-    errors = (finding for finding in analysis.findings if finding.level == "error")
-    return replace(result, findings=Table(worst_first([*errors, *findings_on(result, analysis)])))
-
-
-def savable(analysis: Analysis, streams: tuple[Stream, ...]) -> Problem:
-    """With the user's own utilities and costs, so that no assumption comes back as data."""
-    law = None if "exchanger cost" in analysis.economics.assumptions else analysis.economics.cost_law
-    utilities = analysis._appraisal.stated_utilities
-    return replace(analysis.problem, streams=streams, utilities=utilities, costs=law, network=None)
+    return replace(result, findings=with_errors_of(analysis, findings_on(result, analysis)))
 
 
 def refuse_too_many(brief: Brief, analysis: Analysis) -> None:

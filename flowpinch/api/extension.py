@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
+
+from flowpinch.model.findings import Finding, worst_first
+from flowpinch.model.problem import Problem, Stream
+from flowpinch.model.table import Table
 
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis, FilePath
+    from flowpinch.report.display import Display
     from flowpinch.report.figures.view import View
+    from flowpinch.report.outline import Outline
     from flowpinch.report.page.chapter import Chapter
+    from flowpinch.report.terminal.parts import Screen
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,3 +34,39 @@ class Extension(ABC):
 
     @abstractmethod
     def _chapter(self, view: View) -> Chapter: ...
+
+    @abstractmethod
+    def _screen(self, display: Display, *, everything: bool) -> Screen: ...
+
+
+@dataclass(frozen=True, repr=False)
+class Outlined(Extension):
+    """One outline serves for its chapter and its screen."""
+
+    @abstractmethod
+    def _outline(self, display: Display) -> Outline: ...
+
+    def _chapter(self, view: View) -> Chapter:
+        from flowpinch.report.page.chapter import Chapter
+
+        outline = self._outline(view.display)
+        return Chapter(outline.anchor, "outline.html", outline.title, {"outline": outline})
+
+    def _screen(self, display: Display, *, everything: bool) -> Screen:
+        from flowpinch.report.terminal.outline import screen
+
+        assumed = self.analysis.economics.assumptions
+        in_money = {subject: words for subject, words in assumed.items() if subject in ("utilities", "prices", "CO2")}
+        return screen(self.analysis.name, self._outline(display), in_money, display, everything=everything)
+
+
+def with_errors_of(analysis: Analysis, findings: Iterable[Finding]) -> Table[Finding]:
+    """What makes the analysis unsound makes all that is worked out from it unsound."""
+    return Table(worst_first([*(each for each in analysis.findings if each.level == "error"), *findings]))
+
+
+def savable(analysis: Analysis, streams: tuple[Stream, ...]) -> Problem:
+    """With the user's own utilities and costs, so that no assumption comes back as data."""
+    law = None if "exchanger cost" in analysis.economics.assumptions else analysis.economics.cost_law
+    utilities = analysis._appraisal.stated_utilities
+    return replace(analysis.problem, streams=streams, utilities=utilities, costs=law, network=None)

@@ -6,16 +6,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters import problem_json
-from flowpinch.api.designing import refuse_too_many, savable
-from flowpinch.api.extension import Extension
+from flowpinch.api.designing import refuse_too_many
+from flowpinch.api.extension import Extension, savable, with_errors_of
 from flowpinch.api.grids import grid_of
 from flowpinch.api.options import emat_from
 from flowpinch.model.errors import InputError
-from flowpinch.model.findings import worst_first
 from flowpinch.model.flowsheet import HeatExchanger
 from flowpinch.model.projects import Project, Proposed
 from flowpinch.model.regions import Grid
-from flowpinch.model.table import Table
 from flowpinch.pinch.networks.retrofit import propose
 from flowpinch.pinch.networks.structure import part_with
 from flowpinch.report import networks_json
@@ -23,8 +21,10 @@ from flowpinch.review.projects import findings_on
 
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis, FilePath
+    from flowpinch.report.display import Display
     from flowpinch.report.figures.view import View
     from flowpinch.report.page.chapter import Chapter
+    from flowpinch.report.terminal.parts import Screen
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,6 +58,11 @@ class Retrofit(Proposed, Extension):
 
         return retrofit_chapter(view, self, self._grids)
 
+    def _screen(self, display: Display, *, everything: bool) -> Screen:
+        from flowpinch.report.terminal import retrofit as screen
+
+        return screen.retrofit(self, self.analysis, display, everything=everything)
+
     def __repr__(self) -> str:
         return f"<Retrofit of {self.analysis.name!r}: {len(self.projects)} projects>"
 
@@ -78,6 +83,5 @@ def retrofit(analysis: Analysis, emat: float | str | None) -> Retrofit:
         if isinstance(unit := units.get(each.tag) or units.get(each.name), HeatExchanger) and unit.co_current
     }
     found = propose(brief, co_current, rules.piping_cost, by_level=bool(appraisal.stated_utilities))
-    errors = (finding for finding in analysis.findings if finding.level == "error")
-    findings = Table(worst_first([*errors, *found.findings, *findings_on(found, analysis)]))
+    findings = with_errors_of(analysis, [*found.findings, *findings_on(found, analysis)])
     return Retrofit(analysis=analysis, **vars(replace(found, findings=findings)))

@@ -40,6 +40,9 @@ Units = Annotated[
 Report = Annotated[
     Path | None, typer.Option(metavar="R.html", help="Write the report, as one page that opens offline.")
 ]
+Saved = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="P.json", help="Save the proposal as problem JSON.")
+]
 OpenPage = Annotated[bool, typer.Option("--open", help="Open the report. By default it is NAME.html, beside FILE.")]
 Everything = Annotated[bool, typer.Option("--all", help="Cut no list short.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -17,7 +17,6 @@ from flowpinch.report.files import check_writable, same_file
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis
     from flowpinch.api.extension import Extension
-    from flowpinch.report.terminal.parts import Screen
 
 
 @dataclass
@@ -26,12 +25,27 @@ class Output:
     path: Path
     units: str
     to_open: bool = False
+    chapters: Sequence[str] = ()
+    """The commands whose results the page also holds."""
 
     def write(self, analysis: Analysis, including: Sequence[Extension] = ()) -> None:
         if self.kind == "page":
-            analysis.write_report(self.path, self.units, including=including)
+            analysis.write_report(self.path, self.units, including=[*including, *self._chapters(analysis)])
         else:
             analysis.write_workbook(self.path, self.units)
+
+    def _chapters(self, analysis: Analysis) -> Iterator[Extension]:
+        """With "all", a plant with no network does without its projects."""
+        makers: dict[str, Callable[[], Extension]] = {
+            "retrofit": analysis.projects,
+            "design": analysis.design,
+            "columns": analysis.columns,
+            "heatpump": analysis.heat_pumps,
+            "engines": analysis.engines,
+        }
+        possible = {name for name in makers if name != "retrofit" or analysis.existing}
+        wanted = {*self.chapters, *(possible if "all" in self.chapters else ())}
+        return (make() for name, make in makers.items() if name in wanted)
 
     def announce(self) -> None:
         """A page is opened once, however often it is written."""
@@ -69,8 +83,15 @@ def check_apart(subject: Subject, *paths: Path | None) -> None:
         check_writable(path, subject.inputs)
 
 
+def check_saving(subject: Subject, output: Path | None, page: Output | None, chooser: str | None) -> None:
+    """`chooser` is the option, if one was given, that says which proposal to save."""
+    if chooser and not output:
+        raise InputError(f"{chooser} chooses what is saved. Add -o.")
+    check_apart(subject, output, page.path if page else None)
+
+
 def present(
-    found: Extension, screen: Callable[..., Screen], page: Output | None, units: str, *, everything: bool, as_json: bool
+    found: Extension, page: Output | None, units: str, *saved: Path | None, everything: bool, as_json: bool
 ) -> None:
     """On the terminal or as JSON, and in the report if one was asked for."""
     from flowpinch.report.display import Display
@@ -80,9 +101,11 @@ def present(
     if as_json:
         console.print_json(found.to_dict())
     else:
-        console.show(screen(found, found.analysis, Display.of(found.analysis, units), everything=everything))
+        console.show(found._screen(Display.of(found.analysis, units), everything=everything))
     if page:
         page.announce()
+    for path in filter(None, saved):
+        console.tell(f"Wrote {path}")
 
 
 def _default_page(subject: Subject) -> Path:

@@ -60,6 +60,10 @@ def utility_kinds(problem: Problem, study: Study) -> dict[str, str]:
     return {name: _kind(entry) for name, entry in entries.items()} or {u.name: u.kind for u in problem.utilities}
 
 
+def is_chilled(utility: Utility) -> bool:
+    return _likely_type(utility) == "refrigeration"
+
+
 def annual_factor(lifetime: float, interest: float) -> float:
     """The yearly payment that repays 1 over `lifetime` years.
 

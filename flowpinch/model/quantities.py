@@ -28,6 +28,8 @@ _SPELLINGS = {
     "kcal": "kilointernational_calorie",
     "mmbtu": "megaBtu",
     "yr": "year",
+    "h": "hour",
+    "klb": "kilopound",
 }
 _GAUGE_UNITS = (
     "barg = bar; offset: 1.01325",
@@ -101,6 +103,7 @@ DIFFERENCE = Measure("K", "a temperature difference", "18 degF")
 PRESSURE = Measure("bar", "a pressure", "4 barg")
 FILM = Measure("kW/m**2/K", "a film coefficient", "500 W/m2K")
 HEAT = Measure("kW", "a heat flow", "2.5 MW")
+MASS_FLOW = Measure("tonne/hour", "a flow of mass", "5 t/h")
 AREA = Measure("m**2", "an area", "1200 ft2")
 CO2 = Measure("kg/kWh", "a mass of CO2 for a unit of heat", "56 kg/GJ")
 
@@ -129,6 +132,8 @@ Temperature = Annotated[Celsius, BeforeValidator(TEMPERATURE.read)]
 Difference = Annotated[NonNegative, Field(le=1000), BeforeValidator(DIFFERENCE.read)]
 Pressure = Annotated[Positive, BeforeValidator(PRESSURE.read)]
 FilmCoefficient = Annotated[Positive, BeforeValidator(_film_coefficient)]
+Heat = Annotated[Positive, BeforeValidator(HEAT.read)]
+MassFlow = Annotated[Positive, BeforeValidator(MASS_FLOW.read)]
 Area = Annotated[Positive, BeforeValidator(AREA.read)]
 Co2Factor = Annotated[NonNegative, Field(le=20), BeforeValidator(CO2.read)]
 

@@ -35,9 +35,9 @@ class Price(NamedTuple):
     per: Literal["kWh", "kW yr", "t"]
 
 
-def _price(value: object) -> Price:
+def read_price(value: object) -> Price:
     """
-    >>> _price("$30 / MWh"), _price("25 EUR per t")
+    >>> read_price("$30 / MWh"), read_price("25 EUR per t")
     (Price(amount=0.03, per='kWh'), Price(amount=25.0, per='t'))
     """
     written = _PRICE.fullmatch(value.strip()) if isinstance(value, str) and len(value) < 60 else None
@@ -67,7 +67,7 @@ class UtilityEntry(Record):
     stack: Temperature | None = None
     raised: bool = False
     """Steam or hot water that the process may also make."""
-    price: Annotated[Price, PlainValidator(_price)] | None = None
+    price: Annotated[Price, PlainValidator(read_price)] | None = None
     co2: Co2Factor | None = None
     dt_contribution: Difference | None = None
     film_coefficient: FilmCoefficient | None = None

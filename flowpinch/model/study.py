@@ -7,6 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from flowpinch.model.errors import nearest
+from flowpinch.model.machine_entries import (
+    BoilerEntry,
+    GasTurbineEntry,
+    HeatPumpEntry,
+    PowerEntry,
+    SiteEntry,
+    SteamTurbineEntry,
+)
 from flowpinch.model.problem import DEFAULT_DT_MIN
 from flowpinch.model.quantities import Difference, Ends, FilmCoefficient, PressureRange, Temperature, TemperatureRange
 from flowpinch.model.record import Name, Record
@@ -102,6 +110,12 @@ class Study(Record):
     exchangers: dict[Name, ExchangerEntry] = {}  # noqa: RUF012
     network: NetworkRules = Field(default_factory=NetworkRules)
     sweep: SweepRange = Field(default_factory=SweepRange)
+    power: PowerEntry = Field(default_factory=PowerEntry)
+    heat_pump: HeatPumpEntry = Field(default_factory=HeatPumpEntry)
+    boiler: BoilerEntry = Field(default_factory=BoilerEntry)
+    steam_turbine: SteamTurbineEntry = Field(default_factory=SteamTurbineEntry)
+    gas_turbine: GasTurbineEntry = Field(default_factory=GasTurbineEntry)
+    site: SiteEntry = Field(default_factory=SiteEntry)
 
     @property
     def approach(self) -> float:

@@ -45,7 +45,7 @@ class Offer:
         """Of a kW that reaches the process, for a year."""
         if self.credit is not None:
             return -self.credit
-        return None if self.utility.price is None else self.utility.price * self._bought
+        return None if self.utility.price is None else self.utility.price * self.bought
 
     @property
     def is_raised(self) -> bool:
@@ -57,14 +57,14 @@ class Offer:
         return self.utility.ambient is not None
 
     @property
-    def _bought(self) -> float:
+    def bought(self) -> float:
         """For a kW that reaches the process. What stops short is paid for by its flow, as if it went all the way."""
         if self.utility.ambient is not None:
             return (self.supply - self.utility.ambient) / (self.supply - self.target)
         return -1.0 if self.is_raised else 1.0
 
     def bill(self, duty: float) -> Bill:
-        rates = self.price, None if self.utility.co2 is None else self.utility.co2 * self._bought
+        rates = self.price, None if self.utility.co2 is None else self.utility.co2 * self.bought
         return Bill(*(None if rate is None else 0.0 + rate * duty for rate in rates))
 
     def stream(self, duty: float) -> Stream:

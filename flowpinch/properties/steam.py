@@ -1,11 +1,17 @@
-"""Saturated steam, by IAPWS-95."""
+"""Steam, by IAPWS-95."""
 
 from __future__ import annotations
 
+from functools import cache
+from typing import NamedTuple
+
 from chemicals import iapws
+from fluids.numerics import brenth
 
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties.reference_fluids import Steam
+
+_JUST_DRY_K = 1e-3
 
 
 def boiling_point(pressure: float) -> float:
@@ -15,6 +21,11 @@ def boiling_point(pressure: float) -> float:
     179.9
     """
     return float(iapws.iapws95_Tsat(pressure * 1e5)) - ZERO_CELSIUS
+
+
+def vapour_pressure(temperature: float) -> float:
+    """bar at a temperature in °C."""
+    return float(iapws.iapws95_Psat(temperature + ZERO_CELSIUS)) / 1e5
 
 
 def latent_heat(temperature: float) -> float:
@@ -27,3 +38,36 @@ def latent_heat(temperature: float) -> float:
     return (steam.saturated_enthalpy("vapour", kelvin) - steam.saturated_enthalpy("liquid", kelvin)) / float(
         iapws.iapws95_MW
     )
+
+
+class Expansion(NamedTuple):
+    """kJ/kg."""
+
+    work: float
+    heat: float
+    """From the exhaust down to saturated condensate."""
+
+
+@cache
+def expansion(pressure: float, temperature: float, condensing: float, efficiency: float) -> Expansion:
+    """Of superheated steam at bar and °C, to the pressure at which it condenses at `condensing` °C.
+
+    >>> [round(each) for each in expansion(40, 400, 150, 1.0)]
+    [497, 2085]
+    """
+    inlet_enthalpy, entropy = _enthalpy_and_entropy(temperature + ZERO_CELSIUS, pressure * 1e5)
+    kelvin, pascal = condensing + ZERO_CELSIUS, vapour_pressure(condensing) * 1e5
+    condensate = Steam().saturated_enthalpy("liquid", kelvin) / float(iapws.iapws95_MW)
+    dry_enthalpy, dry_entropy = _enthalpy_and_entropy(kelvin + _JUST_DRY_K, pascal)
+    ideal = dry_enthalpy - kelvin * (dry_entropy - entropy)
+    if entropy > dry_entropy:
+        ends = kelvin + _JUST_DRY_K, temperature + ZERO_CELSIUS
+        outlet = brenth(lambda trial: _enthalpy_and_entropy(trial, pascal)[1] - entropy, *ends, xtol=1e-7)
+        ideal = _enthalpy_and_entropy(outlet, pascal)[0]
+    work = efficiency * (inlet_enthalpy - ideal)
+    return Expansion(work, inlet_enthalpy - work - condensate)
+
+
+def _enthalpy_and_entropy(kelvin: float, pascal: float) -> tuple[float, float]:
+    _, _, entropy, enthalpy, *_ = iapws.iapws95_properties(kelvin, pascal)
+    return float(enthalpy) / 1e3, float(entropy) / 1e3

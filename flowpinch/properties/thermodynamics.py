@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
@@ -9,13 +11,14 @@ from typing import NamedTuple
 from flowpinch.model.chemistry import Compound, Package
 from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Basis, Method
-from flowpinch.model.flowsheet import Composition, State
+from flowpinch.model.flowsheet import Composition, Stage, State
+from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties import models
 from flowpinch.properties.component import Component
 from flowpinch.properties.contents import Contents, kelvin, pascal, vapour_fraction
 from flowpinch.properties.fluid import Fluid
 from flowpinch.properties.passage import Passage, Trace
-from flowpinch.properties.phases import FAILURES, PropertyError
+from flowpinch.properties.phases import FAILURES, PhaseKind, PropertyError, normalised
 from flowpinch.properties.tracing import heat_gained, trace
 
 
@@ -94,6 +97,13 @@ class Thermodynamics:
                 )
             return Incipient(contents.named(drop if from_vapour else bubble), latent / 1e3)
 
+    def stage_enthalpies(self, stages: Sequence[Stage], package: str | None) -> tuple[list[tuple[float, float]], str]:
+        """kJ/mol of each stage's vapour and liquid, as the simulator split them, and the title of the model."""
+        try:
+            return self._stage_enthalpies(stages, package, _FALLBACKS[0])
+        except PropertyError:
+            return self._stage_enthalpies(stages, package, _FALLBACKS[1])
+
     def mole_fractions(self, state: State) -> Composition:
         with _as_property_error():
             contents = Contents.of(state, self._component)
@@ -125,6 +135,26 @@ class Thermodynamics:
         if key not in self._models:
             self._models[key] = models.build(package, contents.components)
         return contents, self._models[key]
+
+    def _stage_enthalpies(
+        self, stages: Sequence[Stage], package: str | None, attempt: _Attempt
+    ) -> tuple[list[tuple[float, float]], str]:
+        everything: Counter[str] = Counter()
+        for stage in stages:
+            everything.update(stage.liquid)
+            everything.update(stage.vapour)
+        with _as_property_error():
+            contents, (model, title) = self._prepare(State(mole_fractions=dict(everything)), package, attempt)
+
+            def enthalpy(stage: Stage, kind: PhaseKind) -> float:
+                given = (stage.vapour if kind == "vapour" else None) or stage.liquid or {}
+                fractions = normalised([given.get(each.name, 0.0) + 1e-30 for each in contents.components])
+                conditions = model.at(stage.temperature_C + ZERO_CELSIUS, stage.pressure_bar * 1e5)
+                if not math.isfinite(found := conditions.enthalpy(kind, fractions)):
+                    raise PropertyError("an enthalpy was not finite")
+                return found / 1e3
+
+            return [(enthalpy(stage, "vapour"), enthalpy(stage, "liquid")) for stage in stages], title
 
     def _trace(self, passage: Passage, attempt: _Attempt, cause: str | None) -> Trace:
         with _as_property_error():

@@ -12,7 +12,7 @@ from flowpinch.model.rating import Ends, RatedUnit, Rating
 from flowpinch.report.display import Display
 from flowpinch.report.instructions import Instructions
 from flowpinch.report.tabulated import Tabulated
-from flowpinch.report.wording import counted, money
+from flowpinch.report.wording import counted, money, money_if_known
 
 _BYPASS = "bypass"
 
@@ -75,7 +75,7 @@ def paths_in_words(network: Network) -> dict[str, str]:
 
 def evolution_table(design: Designed, display: Display) -> Tabulated:
     def figures(rating: Rating, penalty: float) -> tuple[str, ...]:
-        costs = _area(rating.area, display), _known(rating.total_annual_cost)
+        costs = _area(rating.area, display), money_if_known(rating.total_annual_cost)
         return str(rating.units), display.heat.number(penalty), *costs
 
     rows = [("0", "", "", *figures(design.rating, 0.0))]
@@ -105,9 +105,9 @@ def project_table(found: Proposed, display: Display) -> Tabulated:
             str(project.number or ""),
             display.prose(Instructions(project, found.existing).title()),
             display.heat.number(project.heating_saved),
-            _known(project.saving.cost),
-            _known(project.saving.co2),
-            _known(project.capital),
+            money_if_known(project.saving.cost),
+            money_if_known(project.saving.co2),
+            money_if_known(project.capital),
             "" if project.payback is None else figure(project.payback, 2),
         )
         for project in (*found.projects, found.redesign)
@@ -150,7 +150,3 @@ def rework_table(project: Project, display: Display) -> Tabulated:
 
 def _area(area: float | None, display: Display) -> str:
     return "" if area is None else money(display.area(area))
-
-
-def _known(amount: float | None) -> str:
-    return "" if amount is None else money(amount)

@@ -10,7 +10,7 @@ from flowpinch.model.account import Suggestion
 from flowpinch.model.figures import celsius, kilowatts
 from flowpinch.model.problem import Stream
 from flowpinch.model.result import Result
-from flowpinch.model.study import STUDY_FORMAT
+from flowpinch.model.study import STUDY_FORMAT, Study
 from flowpinch.report.wording import worth
 
 _WIDTH = 110
@@ -21,12 +21,19 @@ _EXAMPLE_UTILITIES: dict[str, dict[str, object]] = {
     "chiller": {"type": "refrigeration", "temperature": 5, "price": "19 /MWh"},
 }
 _EXAMPLE_COSTS = {"currency": "USD", "hours": 8000, "lifetime": 10, "interest": "10%", "payback": 3}
+_MACHINES: dict[str, tuple[str, dict[str, object]]] = {
+    "power": ("For heatpump, engines and site. It is bought and sold at one price.", {"price": "80 /MWh", "co2": 0.4}),
+    "heat_pump": ("capital is for each kW that it gives. It also takes refrigerants and dt_contribution.", {}),
+    "boiler": ("Its fuel is the gas turbine's too.", {"fuel_price": "8 /GJ", "fuel_co2": "56 kg/GJ"}),
+    "steam_turbine": ("capital is for each kW of work. exhaust = [10, 3] sets back pressures, and power its size.", {}),
+    "gas_turbine": ("capital is for each kW of work. power sets its size.", {}),
+}
 
 
 def study_text(result: Result) -> str:
     """As written it changes nothing, and names no tag, so it holds for any later run of the simulator."""
     sections = _settings(result), _duties(result), _streams(result), _mixers(result), _steam(result), _money(result)
-    return "\n".join(line for section in sections for line in section) + "\n"
+    return "\n".join(line for section in (*sections, _machines()) for line in section) + "\n"
 
 
 def setting(key: str, name: str, value: object) -> str:
@@ -151,6 +158,13 @@ def _money(result: Result) -> Iterator[str]:
         if exchanger.area and exchanger.recovers:
             line = setting(exchanger.name, "area", float(f"{exchanger.area:.4g}"))
             yield f"# {line}  ## {'from the file' if exchanger.area_is_real else 'computed'}"
+
+
+def _machines() -> Iterator[str]:
+    for name, (explanation, examples) in _MACHINES.items():
+        yield from _section(name, explanation)
+        usual = {key: value for key, value in getattr(Study(), name) if isinstance(value, float)}
+        yield from (f"# {key} = {_toml(value)}" for key, value in (examples | usual).items())
 
 
 def _suggestions(result: Result, table: str) -> Iterator[str]:

@@ -38,6 +38,11 @@ def visible(text: str) -> str:
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") or c in _UNWANTED else c for c in text)
 
 
+def abridged(utility: str) -> str:
+    """For the margin of a figure."""
+    return utility.replace("refrigeration at", "refrig.")
+
+
 def counted(count: int, noun: str) -> str:
     """
     >>> counted(1, "error"), counted(2, "error")
@@ -62,6 +67,11 @@ def money(amount: float | None, currency: str = "") -> str:
     ('1,030,000 USD', '-0.383', 'unknown')
     """
     return "unknown" if amount is None else f"{figure(float(f'{amount:.3g}'), 3)} {currency}".strip()
+
+
+def money_if_known(amount: float | None) -> str:
+    """For a table's cell."""
+    return "" if amount is None else money(amount)
 
 
 def worth(suggestion: Suggestion) -> str:

@@ -16,7 +16,7 @@ def write(problem: Problem) -> str:
         format=PROBLEM,
         name=problem.name,
         dt_min_K=problem.dt_min,
-        streams=[_stream(stream) for stream in problem.streams],
+        streams=[stream_document(stream) for stream in problem.streams],
         utilities=[_utility(utility) for utility in problem.utilities] or None,
         costs=None if problem.costs is None else asdict(problem.costs),
         network=None if problem.network is None else network_document(problem.network),
@@ -36,7 +36,7 @@ def _given(**values: object) -> dict[str, object]:
     return {key: value for key, value in values.items() if value is not None}
 
 
-def _stream(stream: Stream) -> dict[str, object]:
+def stream_document(stream: Stream) -> dict[str, object]:
     straight = _given(supply_C=stream.supply, target_C=stream.target, duty_kW=stream.duty)
     return _given(
         name=stream.name,

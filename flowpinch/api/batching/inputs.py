@@ -17,17 +17,21 @@ _NEVER_INPUTS = (".toml", ".html", ".svg", ".png", ".jpg", ".pdf", ".docx", ".pp
 _KEPT_BY_WINDOWS = ("thumbs.db", "desktop.ini")
 
 
-def find(names: Iterable[str], out: Path, study: str | None) -> list[Path]:
+def find(names: Iterable[str], out: Path | None, study: str | None) -> list[Path]:
     """Each file once, in the order given."""
     found: dict[str, Path] = {}
     for name in names:
         for path in _files(name):
             # A shell may have expanded a pattern already, to the study and the outputs as well.
-            if not (study and same_file(path, Path(study))) and not (is_output(path) and same_file(path.parent, out)):
+            if not (study and same_file(path, Path(study))) and not _is_in(out, path):
                 found.setdefault(os.path.normcase(os.path.realpath(path)), path)
     if not found:
         raise InputError("There is no file to analyse. Give files, folders or patterns such as runs/*.dwxmz.")
     return list(found.values())
+
+
+def _is_in(out: Path | None, path: Path) -> bool:
+    return out is not None and is_output(path) and same_file(path.parent, out)
 
 
 def _files(name: str) -> list[Path]:

@@ -7,16 +7,20 @@ import typer
 from flowpinch.cli.commands import (
     analyse,
     batch,
+    columns,
     compare,
     convert,
     costs,
     design,
+    engines,
     explain,
     figure,
     formats,
+    heatpump,
     init,
     retrofit,
     review,
+    site,
 )
 from flowpinch.version import __version__
 
@@ -41,6 +45,10 @@ for _command in (
     costs.costs,
     retrofit.retrofit,
     design.design,
+    columns.columns,
+    heatpump.heatpump,
+    engines.engines,
+    site.site,
     figure.figure,
     init.init,
     explain.explain,

@@ -1,5 +1,6 @@
 """`flowpinch analyse`: the study on the terminal, as a page and as a workbook."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -28,7 +29,20 @@ from flowpinch.model.errors import InputError
 if TYPE_CHECKING:
     from flowpinch.api.analysis import Analysis
 
+
+class ChapterChoice(StrEnum):
+    retrofit = "retrofit"
+    design = "design"
+    columns = "columns"
+    heatpump = "heatpump"
+    engines = "engines"
+    all = "all"
+
+
 Workbook = Annotated[Path | None, typer.Option(metavar="R.xlsx", help="Write a workbook of the tables and curves.")]
+Chapters = Annotated[
+    list[ChapterChoice] | None, typer.Option("--with", help="Add that command's chapter to the report. Repeatable.")
+]
 Watching = Annotated[bool, typer.Option("--watch", help="Do it all again each time FILE or the study is saved.")]
 
 
@@ -40,6 +54,7 @@ def analyse(
     tolerance: Tolerance = None,
     read: Read = None,
     report: Report = None,
+    chapters: Chapters = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
     watching: Watching = False,
@@ -60,8 +75,12 @@ def analyse(
 
     if watching and as_json:
         raise InputError("--json prints one document, and --watch would print many. Leave out one of them.")
+    if chapters and not report and not open_page:
+        raise InputError("--with adds chapters to the report. Add --report or --open.")
     subject = Subject(file, dt_min, study, mixing, tolerance, read)
     outputs = planned(subject, report, xlsx, units.value, open_page=open_page, may_be_held=watching)
+    for output in outputs:
+        output.chapters = [each.value for each in chapters or ()]
     if watching:
         watch(subject, outputs, show)
         return

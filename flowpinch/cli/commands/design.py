@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from flowpinch.cli import console
 from flowpinch.cli.options import (
     AsJson,
     DtMin,
@@ -16,6 +15,7 @@ from flowpinch.cli.options import (
     OpenPage,
     Read,
     Report,
+    Saved,
     StudyFile,
     Tolerance,
     Units,
@@ -36,7 +36,6 @@ Objective = Annotated[ObjectiveChoice, typer.Option(help="Meet the energy target
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="How long to search for least cost.")]
 Seed = Annotated[int, typer.Option(help="Another seed is another search.")]
 Rounds = Annotated[int | None, typer.Option(metavar="N", help="Stop after so many rounds, to repeat a search.")]
-Saved = Annotated[Path | None, typer.Option("--output", "-o", metavar="D.json", help="Save it as problem JSON.")]
 Grid = Annotated[Path | None, typer.Option(metavar="G.svg", help="Write its grid diagram, as SVG or PNG.")]
 Step = Annotated[int, typer.Option(metavar="N", help="Save and draw this step of its evolution instead.")]
 
@@ -63,7 +62,6 @@ def design(
 ) -> None:
     """Design a new network that meets the energy target with few units, or that costs least."""
     from flowpinch.report.figures import catalogue
-    from flowpinch.report.terminal import design as screen
 
     if step and objective is ObjectiveChoice.cost:
         raise InputError("only a design for least energy has an evolution. Leave out --step.")
@@ -81,6 +79,4 @@ def design(
         found.write_problem(output, step)
     if grid:
         found.write_figure(grid, step, units.value)
-    present(found, screen.design, page, units.value, everything=everything, as_json=as_json)
-    for path in filter(None, (output, grid)):
-        console.tell(f"Wrote {path}")
+    present(found, page, units.value, output, grid, everything=everything, as_json=as_json)

@@ -15,6 +15,7 @@ from flowpinch.report.figures import svg
 from flowpinch.report.figures.plot import Axis, Plot
 from flowpinch.report.figures.svg import Figure, Node
 from flowpinch.report.figures.view import View
+from flowpinch.report.wording import abridged
 
 _NOTES_WIDTH = 128
 _MOST_PINCHES = 3
@@ -167,7 +168,7 @@ def _load_notes(view: View, snapshot: Snapshot) -> list[Note]:
             ends = [end for end in (load.supply, load.target) if end is not None] or [
                 1e6 if load.kind == "hot" else -1e6
             ]
-            name = load.name.replace("refrigeration at", "refrig.") if load.supply is not None else "no utility for"
+            name = abridged(load.name) if load.supply is not None else "no utility for"
             notes.append((sum(ends) / len(ends), [name, view.display.heat.text(load.duty)], "utility"))
     return notes
 

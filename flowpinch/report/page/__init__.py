@@ -11,10 +11,13 @@ import jinja2
 from markupsafe import Markup
 
 from flowpinch.model.figures import figure
+from flowpinch.model.source import Source
 from flowpinch.report import verdicts, wording
+from flowpinch.report.display import Display
 from flowpinch.report.figures import catalogue, svg
 from flowpinch.report.figures.stream import stream_curve
 from flowpinch.report.figures.view import View
+from flowpinch.report.outline import Outline
 from flowpinch.report.page import contents
 from flowpinch.report.page.chapter import Chapter
 from flowpinch.version import __version__
@@ -38,6 +41,12 @@ def page(view: View, chapters: Sequence[Chapter] = ()) -> str:
         chapters=[(each, Markup(_render(each.template, view, **each.content))) for each in chapters],
         cards=[(stream, stream_curve(view, stream)) for stream in streams],
     )
+
+
+def site_page(name: str, outline: Outline, sources: Sequence[Source], display: Display) -> str:
+    style = Markup(_asset("page.css") + svg.style_sheet())
+    template = _environment().get_template("site.html")
+    return template.render(name=name, outline=outline, sources=sources, style=style, prose=display.prose, marks=None)
 
 
 def for_a_notebook(view: View) -> str:

@@ -1,0 +1,125 @@
+"""Each column's own curve and scopes, and its place against the rest of the process."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from flowpinch.extract.duties.columns import end_passage
+from flowpinch.extract.plant import Plant
+from flowpinch.extract.pressure_model import PressureModel
+from flowpinch.model.columns import ColumnCurve, ColumnStudies, ColumnStudy, Placed, Scope
+from flowpinch.model.duty import Duty
+from flowpinch.model.findings import Finding
+from flowpinch.model.flowsheet import Column, ColumnPart
+from flowpinch.model.problem import Stream
+from flowpinch.model.result import Result
+from flowpinch.model.table import Table
+from flowpinch.opportunities.columns import placement
+from flowpinch.opportunities.columns.curve import drawn
+from flowpinch.opportunities.columns.doubts import doubts
+from flowpinch.opportunities.columns.placement import Embedded
+from flowpinch.opportunities.columns.profile import Profile
+from flowpinch.opportunities.columns.scopes import scopes
+from flowpinch.pinch.baseline import Baseline
+from flowpinch.properties import PropertyError, Thermodynamics
+
+_PARTS: tuple[ColumnPart, ...] = ("condenser", "reboiler")
+
+
+def study_columns(result: Result, whole: Baseline) -> ColumnStudies:
+    flowsheet = result.flowsheet
+    columns = [unit for unit in flowsheet.units if isinstance(unit, Column)] if flowsheet else []
+    if not flowsheet or not columns:
+        why = "The flowsheet has none." if flowsheet else "A table of streams has none. Give the simulation itself."
+        return ColumnStudies(Table(), Table([Finding("no-columns", "info", "columns", why)]))
+    plant = Plant(flowsheet, Thermodynamics(flowsheet.compounds, flowsheet.packages))
+    examiners = [_Examiner(column, result, plant) for column in columns]
+    studies = Table(examiner.study(whole) for examiner in examiners)
+    return ColumnStudies(studies, Table(finding for examiner in examiners for finding in examiner.findings))
+
+
+class _Examiner:
+    def __init__(self, column: Column, result: Result, plant: Plant) -> None:
+        self._column, self._result, self._plant = column, result, plant
+        own = [duty for duty in result.duties if duty.unit == column.name]
+        self._duties: dict[ColumnPart, Duty] = {part: duty for part in _PARTS for duty in own if duty.part == part}
+        self.findings: list[Finding] = []
+
+    def study(self, whole: Baseline) -> ColumnStudy:
+        condenser, reboiler = placement.ends_of({part: duty.curve for part, duty in self._duties.items()})
+        curve, found = self._curve()
+        embedded, models = self._embedded(whole), self._pressure_models()
+        if embedded:
+            found = [replace(s, gain=placement.gain_of(s, embedded, self._feed_temperature(s))) for s in found]
+        pressure = self._pressure(models)
+        where = embedded and self._placed(embedded, models)
+        return ColumnStudy(self._column.name, pressure, condenser, reboiler, curve, Table(found), where)
+
+    def _curve(self) -> tuple[ColumnCurve | None, list[Scope]]:
+        column = self._column
+        try:
+            if not self._duties:
+                raise PropertyError("neither a condenser nor a reboiler has a duty")
+            if len(column.stages) < 3:
+                raise PropertyError("the file holds no stage profile")
+            streams = self._plant.flowing((*column.outlets, *column.inlets))
+            package = column.package or next((stream.package for stream in streams), None)
+            profile = Profile(column, package, self._plant.thermodynamics)
+            found = drawn(profile, *(duty.heat if duty else None for duty in map(self._duties.get, _PARTS)))
+        except PropertyError as error:
+            alone = " It is placed by its condenser and reboiler alone." if self._duties else ""
+            self.findings.append(Finding("no-curve", "info", column.label, f"It has no curve, as {error}.{alone}"))
+            return None, []
+        self.findings += doubts(column, profile, found)
+        return found.curve, scopes(column, profile, found, self._plant)
+
+    def _embedded(self, whole: Baseline) -> Embedded | None:
+        origins, ends, sides = self._result.origins, dict[str, Stream](), list[Stream]()
+        for stream in whole.streams:
+            duties = origins[stream.name].duties if stream.name in origins else ()
+            if duties and all(duty.unit == self._column.name for duty in duties):
+                if duties[0].part in _PARTS:
+                    ends[duties[0].part] = stream
+                else:
+                    sides.append(stream)
+        if missing := [part for part in self._duties if part not in ends]:
+            message = f"Its {' and '.join(missing)} is in no stream of the study, so it is placed without."
+            self.findings.append(Finding("not-placed", "info", self._column.label, message))
+        return Embedded.of(whole, {p: ends[p] for p in _PARTS if p in ends}, tuple(sides)) if ends else None
+
+    def _pressure_models(self) -> dict[ColumnPart, PressureModel] | PropertyError:
+        try:
+            passages = {part: end_passage(self._column, part, self._plant)[0] for part in self._duties}
+            thermodynamics = self._plant.thermodynamics
+            return {p: PressureModel.of(duty.curve, passages[p], thermodynamics) for p, duty in self._duties.items()}
+        except PropertyError as error:
+            return error
+
+    def _placed(self, embedded: Embedded, models: Mapping[ColumnPart, PressureModel] | PropertyError) -> Placed:
+        steps = (step for s in embedded.ends.values() for step in self._result.origins[s.name].steps)
+        if any(step.rule in ("soft data", "effective temperatures") for step in steps):
+            models = PropertyError("the study has already moved its temperatures")
+        elif embedded.side_duties:
+            models = PropertyError("only the simulator can move its side duties")
+        usable = None if isinstance(models, PropertyError) else models
+        found = placement.placed(embedded, usable, self._result.study.tolerance)
+        if found.position == "across" and not found.shifts:
+            why = f"No other pressure can be tried, as {models}." if usable is None else _NO_PRESSURE
+            self.findings.append(Finding("no-pressure", "info", self._column.label, why))
+        return found
+
+    def _pressure(self, models: Mapping[ColumnPart, PressureModel] | PropertyError) -> float | None:
+        if not isinstance(models, PropertyError) and models:
+            return next(iter(models.values())).pressure
+        stages = self._column.stages or self._plant.flowing(self._column.outlets)
+        return stages[0].pressure_bar if stages else None
+
+    def _feed_temperature(self, scope: Scope) -> float | None:
+        return self._plant.flowsheet.stream[scope.feed].temperature_C if scope.feed else None
+
+
+_NO_PRESSURE = (
+    f"No pressure from {placement.PRESSURE_RANGE_BAR[0]:g} to {placement.PRESSURE_RANGE_BAR[1]:g} bar, and within a "
+    f"factor of {placement.MOST_PRESSURE_RATIO:g} of its own, moves it clear of the pinch and saves money."
+)

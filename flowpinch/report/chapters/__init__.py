@@ -1,0 +1,1 @@
+"""The outlines of columns, heat pumps, engines and the total site."""

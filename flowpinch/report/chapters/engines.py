@@ -1,0 +1,77 @@
+"""Heat engines in words, tables and curves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from flowpinch.model.curve import Point
+from flowpinch.model.engines import Engine, PlacedEngines
+from flowpinch.model.figures import celsius, figure, kilowatts
+from flowpinch.report.chapters import schemes
+from flowpinch.report.display import Display
+from flowpinch.report.figures.lines import Line, Note, against_temperature
+from flowpinch.report.figures.svg import Figure
+from flowpinch.report.outline import Blocks, Charts, Heading, Outline, Words
+from flowpinch.report.tabulated import Tabulated
+from flowpinch.report.wording import money
+
+
+def outline(found: PlacedEngines, grand: Sequence[Point], currency: str, display: Display) -> Outline:
+    engines = [each for each in (found.steam_turbine, found.gas_turbine) if each]
+    blocks = list(_engines(engines, grand, currency, display)) if engines else []
+    return Outline("engines", "Heat engines", blocks, found.assumptions, found.findings)
+
+
+def _engines(engines: Sequence[Engine], grand: Sequence[Point], currency: str, display: Display) -> Blocks:
+    heat = display.heat
+    rows = [
+        (
+            engine.kind.capitalize(),
+            *map(heat.number, (engine.work, engine.fuel, engine.gain.heating)),
+            f"{engine.efficiency:.0%}",
+            *schemes.money_cells(engine),
+        )
+        for engine in engines
+    ]
+    sizes = (f"#{words}, {heat.symbol}" for words in ("Shaft work", "Fuel", "Heating"))
+    yield Tabulated(("", *sizes, "#Fuel used", *schemes.MONEY_HEADERS), rows)
+    yield Words("They are alternatives. " * (len(engines) > 1) + schemes.AGAINST_THE_TARGETS, is_aside=True)
+    for engine in engines:
+        yield Heading(engine.kind.capitalize())
+        yield Words(" ".join([*_exhausts(engine), schemes.gain_words(engine, currency), _verdict(engine, currency)]))
+    yield Charts([partial(_against_the_curve, engine, grand, display) for engine in engines if grand])
+
+
+def _exhausts(engine: Engine) -> Iterator[str]:
+    for each in engine.exhausts:
+        flow, heat = f"{figure(3.6 * each.flow, 3)} t/h", kilowatts(each.heat)
+        if each.pressure is None:
+            yield f"{flow} of exhaust gives {heat}, from {celsius(each.supply)} to a stack at {celsius(each.target)}."
+        else:
+            yield f"{flow} leaves at {figure(each.pressure, 3)} bar, and gives {heat} at {celsius(each.supply)}."
+
+
+def _verdict(engine: Engine, currency: str) -> str:
+    running = engine.running.cost or 0.0
+    balance = f"Its fuel costs {money(abs(running), currency)} a year {'more' if running > 0 else 'less'}"
+    pays = "" if engine.net_saving is None else f" It {'repays' if engine.pays else 'does not repay'} its capital."
+    return f"{balance} than its power is worth.{pays}"
+
+
+def _against_the_curve(engine: Engine, grand: Sequence[Point], display: Display) -> Figure:
+    line: list[Point] = []
+    for stream in engine.streams:
+        start = line[-1][0] if line else 0.0
+        line += [(start + q, t) for q, t in stream.segments.shifted(stream.shift(0.0)).reversed().points]
+    notes = [
+        Note((each.supply + each.target) / 2, [_level(each.pressure), display.heat.text(each.heat)], "utility")
+        for each in engine.exhausts
+    ]
+    lines = [Line("Process", "neutral", grand), Line("Exhaust", "utility", line)]
+    title = f"The {engine.kind} against the grand composite curve"
+    return against_temperature(title, ("Net heat", "Shifted temperature"), lines, display, notes)
+
+
+def _level(pressure: float | None) -> str:
+    return "Exhaust" if pressure is None else f"{figure(pressure, 3)} bar"
