@@ -110,7 +110,7 @@ def site(
         best_mains=targeter.best_mains(),
         road_map=packages,
         payback=reading.study.costs.payback or defaults.PAYBACK,
-        assumptions=terms.assumptions | machines.assumptions(*subjects) | _cogeneration(machines),
+        assumptions=terms.assumptions | machines.assumptions(*subjects) | dict(_of_the_mains(targeter)),
         findings=Table(worst_first(findings)),
         _sources=tuple(dict.fromkeys(filter(None, (*sources, reading.source)))),
     )
@@ -121,12 +121,13 @@ def _refuse_too_many(zones: int) -> None:
         raise InputError(f"There are {zones} zones or files, and a site may have {MOST_ZONES}. Join the smallest.")
 
 
-def _cogeneration(machines: MachineTerms) -> dict[str, str]:
-    study = machines.study
-    if "cogeneration" in study.site.model_fields_set:
-        return {}
-    efficiency = f"{study.steam_turbine.efficiency:.0%}"
-    return {"cogeneration": f"The boiler's steam reaches each main through a turbine, {efficiency} isentropic."}
+def _of_the_mains(targeter: Targeter) -> Iterator[tuple[str, str]]:
+    study, mains = targeter.system.terms.study, [level.name for level in targeter.balance.levels if level.pressure]
+    if not study.utilities:
+        yield "steam mains", f"{', '.join(mains) or 'None'}, by their names and temperatures."
+    if mains and "cogeneration" not in study.site.model_fields_set:
+        efficiency = f"{study.steam_turbine.efficiency:.0%}"
+        yield "cogeneration", f"The boiler's steam reaches each main through a turbine, {efficiency} isentropic."
 
 
 def _of_the_plants(found: Plants) -> Iterator[Finding]:

@@ -23,6 +23,19 @@ def test_a_stored_study_of_version_1_opens_whole():
     assert study.steam["live steam"].feed_water == 105
 
 
+def test_a_stored_study_with_projects_and_machines_opens_whole():
+    study, faults, *_ = study_file.read(STORED.with_name("study-1-projects.toml"))
+    assert not faults
+    assert (study.network.emat, study.exchangers["E-1"].fixed, study.site.cogeneration) == (
+        pytest.approx(5),
+        True,
+        False,
+    )
+    assert (study.power.price.amount, study.heat_pump.carnot_share) == pytest.approx((0.09, 0.55))
+    assert (*study.steam_turbine.exhaust, study.steam_turbine.power) == pytest.approx((12, 4.01325, 2000))
+    assert study.site.steam_users["tracing"].flow == pytest.approx(4 * 0.45359237)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_the_way_it_was_saved_changes_nothing(tmp_path, encoding, newline):

@@ -22,19 +22,21 @@ _NOTICEABLE = 1e-3
 
 def place_engines(baseline: Baseline, stated: Sequence[Utility], terms: MachineTerms) -> PlacedEngines:
     study, boiler = terms.study, BoilerHouse(terms.study)
-    levels = steam.levels(baseline, [each for each in stated if is_steam(each, study)], study, boiler)
-    exhausts = steam.exhausts(levels, baseline.sink, boiler, study.steam_turbine.power)
+    is_needed = baseline.targets.hot_utility > _NOTICEABLE**2 * sum(stream.duty for stream in baseline.streams)
+    sink = baseline.sink if is_needed else None
+    levels = steam.levels(sink, baseline.dt_min, [each for each in stated if is_steam(each, study)], study, boiler)
+    exhausts = steam.exhausts(levels, sink, boiler, study.steam_turbine.power)
     used = {each: level.contribution for each, level in zip(exhausts, levels, strict=True) if each.heat}
     fuel = boiler.fuel(sum(each.heat + each.work for each in used))
     steam_turbine = _engine("steam turbine", used, fuel, baseline, terms) if used else None
     gas_turbine = None
-    if gases := gas.exhaust(baseline.sink, study.gas_turbine):
+    if gases := gas.exhaust(sink, study.gas_turbine):
         fuel = gases.work / study.gas_turbine.efficiency
         gas_turbine = _engine("gas turbine", {gases: gas.CONTRIBUTION_K}, fuel, baseline, terms)
-    findings = [*_across(steam_turbine, gas_turbine), *_below_the_pinch(levels, baseline, terms)]
+    findings = [*_across(steam_turbine, gas_turbine), *_below_the_pinch(levels, sink, terms)]
     for kind, engine in (("steam turbine", steam_turbine), ("gas turbine", gas_turbine)):
         if engine is None:
-            why = "Its exhaust is too cool for the heating." if baseline.sink else "The process needs no heating."
+            why = "Its exhaust is too cool for the heating." if sink else "The process needs no heating."
             findings.append(Finding("no-engine", "info", kind, why))
     subjects = _SUBJECTS if steam_turbine or gas_turbine else ()
     findings += terms.findings(*subjects)
@@ -70,8 +72,8 @@ def _across(steam_turbine: Engine | None, gas_turbine: Engine | None) -> Iterato
         yield Finding("engine-across-pinch", "warning", gas_turbine.kind, message)
 
 
-def _below_the_pinch(levels: Sequence[steam.Level], baseline: Baseline, terms: MachineTerms) -> Iterator[Finding]:
-    turbine, sink = terms.study.steam_turbine, baseline.sink
+def _below_the_pinch(levels: Sequence[steam.Level], sink: Curve | None, terms: MachineTerms) -> Iterator[Finding]:
+    turbine = terms.study.steam_turbine
     for condensing, contribution in levels if turbine.exhaust and not turbine.power else ():
         if sink and condensing - contribution < sink.supply:
             message = (

@@ -13,6 +13,8 @@ CONTRIBUTION_K = defaults.CONTRIBUTIONS["flue gas"]
 LEAST_TOTAL_EFFICIENCY = 0.65
 """Below this, more of the turbine stands across the pinch than a heat-led design allows."""
 _EXHAUST_KJ_KG_K = 1.1
+_WORTH_A_TURBINE = 0.01
+"""Of the heating."""
 
 
 def exhaust(sink: Curve | None, turbine: GasTurbineEntry) -> Exhaust | None:
@@ -32,7 +34,7 @@ def exhaust(sink: Curve | None, turbine: GasTurbineEntry) -> Exhaust | None:
     else:
         used = (LEAST_TOTAL_EFFICIENCY - turbine.efficiency) / (1 - turbine.efficiency)
         hottest = max(hot - used * span, turbine.stack)
-        if not (heat := most_heat(hottest)):
+        if not sink or (heat := most_heat(hottest)) < _WORTH_A_TURBINE * sink.duty:
             return None
         stack = _coolest(lambda trial: most_heat(trial) >= heat * (1 - 1e-9), turbine.stack, hottest)
         cp = heat / (hot - stack)

@@ -17,7 +17,6 @@ from flowpinch.model.figures import figure
 from flowpinch.model.problem import Utility
 from flowpinch.model.study import Study
 from flowpinch.opportunities.boiler_house import COOLEST_MAIN_C, BoilerHouse
-from flowpinch.pinch.baseline import Baseline
 from flowpinch.properties import steam
 
 _EVEN_LEVELS, _MOST_CORNERS = 60, 60
@@ -29,9 +28,11 @@ class Level(NamedTuple):
     contribution: float
 
 
-def levels(baseline: Baseline, mains: Sequence[Utility], study: Study, boiler: BoilerHouse) -> list[Level]:
+def levels(
+    sink: Curve | None, dt_min: float, mains: Sequence[Utility], study: Study, boiler: BoilerHouse
+) -> list[Level]:
     """The study's back pressures, or else the user's own mains, or else the one or two that give most work."""
-    half = baseline.dt_min / 2
+    half = dt_min / 2
     if pressures := study.steam_turbine.exhaust:
         found = sorted({Level(steam.boiling_point(pressure), half) for pressure in pressures})
         if found[-1].condensing > boiler.hottest_exhaust:
@@ -41,7 +42,7 @@ def levels(baseline: Baseline, mains: Sequence[Utility], study: Study, boiler: B
     usable = [main for main in mains if main.supply <= boiler.hottest_exhaust]
     if usable:
         return sorted(Level(m.supply, half if m.dt_contribution is None else m.dt_contribution) for m in usable)
-    return _best_levels(baseline.sink, half, boiler) if baseline.sink else []
+    return _best_levels(sink, half, boiler) if sink else []
 
 
 def exhausts(levels: Sequence[Level], sink: Curve | None, boiler: BoilerHouse, work: float | None) -> list[Exhaust]:

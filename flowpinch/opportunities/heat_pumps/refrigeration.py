@@ -12,6 +12,7 @@ from flowpinch.costing.terms import is_chilled
 from flowpinch.model.heat_pumps import Machine, Pumping
 from flowpinch.opportunities.heat_pumps.costing import Costing
 from flowpinch.opportunities.heat_pumps.machines import LEAST_LIFT_K, Builder, Lift
+from flowpinch.pinch.baseline import Baseline
 from flowpinch.pinch.offers import Offer, offers
 from flowpinch.pinch.sizing import Sizer
 
@@ -20,16 +21,21 @@ _EVEN_LEVELS, _MOST_CORNERS = 20, 20
 _WORTH_A_LEVEL = 0.03
 
 
+def ambient_coolant(baseline: Baseline) -> Offer | None:
+    """The coolest that is not itself refrigerated."""
+    coolants = [each for each in baseline.utilities if each.kind == "cold" and not is_chilled(each)]
+    return min(offers(coolants, baseline.dt_min), key=lambda offer: offer.shifted_ends[0], default=None)
+
+
 class Refrigerator:
-    """Each level rejects its heat to the coolest utility that is not itself refrigerated."""
+    """Each level rejects its heat to the ambient coolant."""
 
     def __init__(self, costing: Costing) -> None:
         baseline = costing.baseline
         self._costing = costing
         self._unaided = replace(baseline, utilities=tuple(each for each in baseline.utilities if not is_chilled(each)))
         self._sizer = Sizer(self._unaided)
-        coolants = (o for o in offers(self._unaided.utilities, baseline.dt_min) if o.utility.kind == "cold")
-        self.coolant: Offer | None = min(coolants, key=lambda offer: offer.shifted_ends[0], default=None)
+        self.coolant = ambient_coolant(baseline)
         self.load = self._unaided.placement.unmet_cooling
         """The kW that need it."""
 

@@ -17,10 +17,13 @@ import numpy as np
 from flowpinch.model.heat_pumps import Machine, Pumping
 from flowpinch.opportunities.heat_pumps.costing import Costing
 from flowpinch.opportunities.heat_pumps.machines import Builder, Lift, by_carnot
+from flowpinch.opportunities.heat_pumps.refrigeration import ambient_coolant
 from flowpinch.pinch.sizing import Sizer
 
-_BEST_REAL_SHARE = 0.75
-"""Of Carnot. No cycle on the short list does better, so no lift that could pay is passed over."""
+_BEST_REAL_SHARE = 0.85
+"""Of Carnot. Even a subcooled cycle does no better, so no lift that could pay is passed over."""
+HOTTEST_C = 260.0
+"""Water condenses there at nearly the highest pressure allowed, and nothing on the short list goes hotter."""
 _REACHES_K = 0, 3, 6, 10, 15, 22, 30, 45, 65, 90
 _MOST_PINCHES, _MOST_CORNERS = 4, 6
 _LIFTS_BUILT, _LIFTS_SIZED = 25, 6
@@ -41,8 +44,7 @@ class Search:
         self._costing, self._share_of_capital = costing, share_of_capital
         self._sizer, self._placement = Sizer(baseline), baseline.placement
         self._bill = self._sizer.sized([])[1]
-        # Steam that earns money could otherwise be bought, lifted and sold without end.
-        self._most = 2 * (baseline.targets.hot_utility + baseline.targets.cold_utility)
+        self._coolant = ambient_coolant(baseline)
 
     @property
     def has_hope(self) -> bool:
@@ -78,12 +80,20 @@ class Search:
         ranked = sorted(filter(None, trials), key=lambda trial: -trial.worth)
         return [Lift(trial.machine.evaporating, trial.machine.condensing) for trial in ranked]
 
+    @cached_property
+    def _pinches(self) -> list[float]:
+        """Shifted, the dearest first. To lift heat only between levels of refrigeration is refrigeration."""
+        coolant, targets = self._coolant, self._costing.baseline.targets
+        process = min((each.shifted for each in (*targets.pinches, targets.divide) if each), default=math.inf)
+        ambient = coolant.shifted_ends[0] if coolant else -math.inf
+        ranked = sorted(self._placement.pinch_prices, key=lambda each: -each[1])
+        return list(dict.fromkeys(p.shifted for p, _ in ranked if p.shifted >= process or p.shifted > ambient))
+
     def _lifts(self) -> Iterator[Lift]:
         """To tenths of a kelvin, each rounded away from the pinch."""
         contribution = self._costing.contribution
-        dearest = sorted(self._placement.pinch_prices, key=lambda each: -each[1])[:_MOST_PINCHES]
-        for pinch, _ in dearest:
-            for cold, hot in product(self._near(pinch.shifted, -1), self._near(pinch.shifted, 1)):
+        for pinch in self._pinches[:_MOST_PINCHES]:
+            for cold, hot in product(self._near(pinch, -1), self._near(pinch, 1)):
                 tenths = math.floor(10 * (cold - contribution) + 1e-6), math.ceil(10 * (hot + contribution) - 1e-6)
                 yield Lift(tenths[0] / 10, tenths[1] / 10)
 
@@ -99,9 +109,20 @@ class Search:
     def _sized(self, machine: Machine) -> Trial | None:
         if not self._may_pay(machine):
             return None
-        (load,), bill = self._sizer.sized([self._costing.candidate(machine, self._most, self._share_of_capital)])
+        (load,), bill = self._sizer.sized(
+            [self._costing.candidate(machine, self._most(machine), self._share_of_capital)]
+        )
         worth = self._bill - bill
         return Trial(worth, load, machine) if load and worth > 1e-6 * abs(self._bill) else None
+
+    def _most(self, machine: Machine) -> float:
+        """What it takes from below ambient must go to heating, or it is only a chiller.
+
+        Any other has a loose limit, as steam that earns money could be bought, lifted and sold without end.
+        """
+        targets, source = self._costing.baseline.targets, machine.evaporating + self._costing.contribution
+        is_chiller = self._coolant is not None and source < self._coolant.shifted_supply
+        return targets.hot_utility if is_chiller else 2 * (targets.hot_utility + targets.cold_utility)
 
     def _may_pay(self, machine: Machine) -> bool:
         """It must lift across a pinch, and its first kW must be worth more than it costs."""
@@ -110,4 +131,5 @@ class Search:
         at_the_source = self._placement.floor_price + sum(price for pinch, price in pinches if pinch.shifted < cold)
         crossed = sum(price for pinch, price in pinches if cold <= pinch.shifted <= hot)
         gain = crossed + machine.work_share * at_the_source
-        return crossed > 0 and gain > self._costing.yearly_cost(machine, self._share_of_capital)
+        is_across = machine.condensing <= HOTTEST_C and any(cold <= pinch <= hot for pinch in self._pinches)
+        return is_across and gain > self._costing.yearly_cost(machine, self._share_of_capital)
