@@ -33,12 +33,13 @@ def read(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Fl
 
 
 def read_with_source(
-    path: str | os.PathLike[str], options: ReadOptions | None = None
+    path: str | os.PathLike[str], options: ReadOptions | None = None, *, among_others: bool = False
 ) -> tuple[Flowsheet | Problem, Source]:
+    """`among_others` lets the options be meant for some other file."""
     location = Path(path)
     try:
         file = InputFile(source.read_bytes(location), source.printable(location.stem), _as_text(options))
-        if options and not formats.TABLE.recognises(file):
+        if options and not among_others and not formats.TABLE.recognises(file):
             raise InputError("--read settles how a stream table is read, and this is not one. Leave it out.")
         return registry.read(file), source.described(location, file.data)
     except InputError as error:

@@ -34,23 +34,25 @@ _LONGEST_SEARCH = 7 * 24 * 3600.0
 
 @dataclass(frozen=True, repr=False)
 class Design(Designed, Extension):
-    """A network designed from scratch. `step` chooses one of its evolution, from 1."""
+    """A network designed from scratch. `choice` is a step of its evolution, from 1."""
 
     def to_dict(self) -> dict[str, Any]:
         return networks_json.design(self, self.analysis)
 
-    def write_problem(self, path: FilePath, step: int = 0) -> None:
+    def write_problem(self, path: FilePath, choice: int = 0) -> None:
         """As problem JSON, to edit by hand and analyse again."""
-        self.analysis._write(path, problem_json.write(replace(self.problem, network=self._at(step).network)))
+        self.analysis._write(path, problem_json.write(replace(self.problem, network=self._at(choice).network)))
 
-    def write_figure(self, path: FilePath, step: int = 0, units: str = "si") -> None:
+    def write_figure(self, path: FilePath, choice: int = 0, units: str = "si") -> None:
         """Its grid diagram, as SVG or PNG by the extension."""
         from flowpinch.report.figures import catalogue
         from flowpinch.report.figures.grid import proposed_grid
         from flowpinch.report.figures.view import View
 
         encode = catalogue.encoder(path)
-        figure = proposed_grid(View.of(self.analysis, units), self._grid(self._at(step)), "Grid diagram of the design")
+        figure = proposed_grid(
+            View.of(self.analysis, units), self._grid(self._at(choice)), "Grid diagram of the design"
+        )
         if figure is None:
             raise InputError("there are no streams, so there is nothing to draw.", file=os.fspath(path))
         self.analysis._write(path, encode(figure))

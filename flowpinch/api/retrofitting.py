@@ -34,12 +34,12 @@ class Retrofit(Proposed, Extension):
     def to_dict(self) -> dict[str, Any]:
         return networks_json.retrofit(self, self.analysis)
 
-    def write_problem(self, path: FilePath, project: int | str = 1) -> None:
+    def write_problem(self, path: FilePath, choice: int | str = 1) -> None:
         """The plant after the project with this number, or after the "redesign", as problem JSON."""
         known = {str(each.number or "redesign"): each for each in (*self.projects, self.redesign) if each}
-        if (chosen := known.get(str(project).strip().lower())) is None:
+        if (chosen := known.get(str(choice).strip().lower())) is None:
             others = f"Choose from {', '.join(known)}." if known else "None was found, so there is nothing to save."
-            raise InputError(f'there is no project "{project}". {others}', file=self.analysis.source.name)
+            raise InputError(f'there is no project "{choice}". {others}', file=self.analysis.source.name)
         problem = savable(self.analysis, self.analysis.as_built.streams)
         areas = {each.name: (each.area_before or 0.0) + (each.added_area or 0.0) for each in chosen.exchangers}
         network = chosen.rating.network

@@ -12,7 +12,7 @@ from typing import Any
 from flowpinch import adapters
 from flowpinch.adapters import study_file
 from flowpinch.api.analysing import analysed
-from flowpinch.api.analysis import Analysis, FilePath
+from flowpinch.api.analysis import Analysis
 from flowpinch.costing.terms import Terms, terms_for, utility_faults
 from flowpinch.model.errors import InputError, nearest
 from flowpinch.model.flowsheet import Flowsheet
@@ -47,11 +47,7 @@ def plants(
 ) -> Plants:
     names = _names(paths)
     _refuse_faults(site, names)
-    is_a_table = [path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm") for path in paths]
-    readings = [
-        adapters.read_with_source(path, read if table or not any(is_a_table) else None)
-        for path, table in zip(paths, is_a_table, strict=True)
-    ]
+    readings = [adapters.read_with_source(path, read, among_others=len(paths) > 1) for path in paths]
     terms = _terms([subject for subject, _ in readings], paths, site.study)
     analyses = {
         name: analysed(*reading, os.fspath(path), _study_of(name, site), options, terms.utilities)
@@ -84,12 +80,16 @@ def _is_called(name: str, key: str) -> bool:
 
 
 def _study_of(name: str, site: study_file.Reading) -> study_file.Reading:
-    file: FilePath | None = next((file for key, file in site.study.site.studies.items() if _is_called(name, key)), None)
+    file = next((file for key, file in site.study.site.studies.items() if _is_called(name, key)), None)
     if file is None:
         return site
     folder = site.source.path.parent if site.source else Path()
-    own = study_file.read(folder / os.fspath(file).replace("\\", "/"))
-    keys = [*_SITE_WIDE, *(key for key in _UNLESS_THE_PLANT_SAYS if key not in own.study.model_fields_set)]
+    own = study_file.read(folder / file.replace("\\", "/"))
+    given = own.study.model_fields_set
+    if unlike := [key for key in _SITE_WIDE if key in given and getattr(own.study, key) != getattr(site.study, key)]:
+        fault = f"{', '.join(unlike)}: a site has one set of these, and its study has others."
+        raise InputError(f"{fault} Give them there, and remove them here or make them the same.", file=own.file)
+    keys = [*_SITE_WIDE, *(key for key in _UNLESS_THE_PLANT_SAYS if key not in given)]
     return own._replace(study=own.study.model_copy(update={key: getattr(site.study, key) for key in keys}))
 
 

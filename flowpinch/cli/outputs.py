@@ -83,10 +83,9 @@ def check_apart(subject: Subject, *paths: Path | None) -> None:
         check_writable(path, subject.inputs)
 
 
-def check_saving(subject: Subject, output: Path | None, page: Output | None, chooser: str | None) -> None:
-    """`chooser` is the option, if one was given, that says which proposal to save."""
-    if chooser and not output:
-        raise InputError(f"{chooser} chooses what is saved. Add -o.")
+def check_saving(subject: Subject, output: Path | None, choice: str | None, page: Output | None) -> None:
+    if choice and not output:
+        raise InputError("--choice chooses what is saved. Add -o.")
     check_apart(subject, output, page.path if page else None)
 
 

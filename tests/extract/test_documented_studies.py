@@ -8,7 +8,10 @@ import flowpinch
 from flowpinch.model import quantities
 
 ROOT = Path(__file__).parents[2]
-PAGES = {name: (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8") for name in ("rules", "study", "retrofit")}
+PAGES = {
+    name: (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    for name in ("rules", "study", "retrofit", "heat-pumps", "engines", "site")
+}
 EXAMPLES = [text for page in PAGES.values() for text in re.findall(r"```toml\n(.*?)```", page, re.DOTALL)]
 
 
@@ -18,12 +21,25 @@ def test_each_study_in_the_docs_applies_to_the_example_plant(example):
     assert not [finding for finding in analysis.findings if finding.code == "study"]
 
 
+@pytest.mark.parametrize("page", ["heat-pumps", "engines"])
+def test_the_documented_defaults_of_machines_are_the_defaults(page):
+    (example,) = re.findall(r"```toml\n(.*?)```", PAGES[page], re.DOTALL)
+    plant = ROOT / "flowsheets" / "two-reactors.json"
+    stated, assumed = (flowpinch.analyse(plant, study=each) for each in (tomllib.loads(example), None))
+    assert stated.study.heat_pump.model_dump() == assumed.study.heat_pump.model_dump()
+    for key in ("steam_turbine", "gas_turbine"):
+        assert getattr(stated.engines(), key).saving == pytest.approx(getattr(assumed.engines(), key).saving)
+        assert getattr(stated.engines(), key).capital == getattr(assumed.engines(), key).capital
+
+
 @pytest.mark.parametrize(
     ("row", "measure"),
     [
         ("Temperature", quantities.TEMPERATURE),
         ("Temperature difference", quantities.DIFFERENCE),
         ("Pressure", quantities.PRESSURE),
+        ("Heat or power", quantities.HEAT),
+        ("Flow of steam", quantities.MASS_FLOW),
         ("Film coefficient", quantities.FILM),
     ],
 )
@@ -33,7 +49,11 @@ def test_each_unit_in_the_docs_is_read(row, measure):
 
 
 def test_each_finding_of_the_rules_and_checks_is_in_the_docs():
-    sources = [path for part in ("extract", "pinch", "review") for path in (ROOT / "flowpinch" / part).rglob("*.py")]
+    sources = [
+        path
+        for part in ("api", "extract", "opportunities", "pinch", "review")
+        for path in (ROOT / "flowpinch" / part).rglob("*.py")
+    ]
     codes = {code for path in sources for code in re.findall(r'Finding\(\s*"([a-z-]+)"', path.read_text("utf-8"))}
     manual = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
     assert {code for code in codes if f"| `{code}` |" not in manual} == set()

@@ -36,9 +36,9 @@ def test_a_design_is_saved_drawn_and_analysed_again(run, result_of, tmp_path):
     ("arguments", "remedy"),
     [
         (("retrofit", "--emat", "-3"), "The exchanger approach"),
-        (("retrofit", "--project", "2"), "Add -o"),
-        (("retrofit", "--project", "99", "-o", "p.json"), "Choose from 1"),
-        (("design", "--step", "99", "-o", "d.json"), "no step 99"),
+        (("retrofit", "--choice", "2"), "Add -o"),
+        (("retrofit", "--choice", "99", "-o", "p.json"), "Choose from 1"),
+        (("design", "--choice", "99", "-o", "d.json"), "no step 99"),
         (("design", "--grid", "g.pdf"), ".svg or .png"),
         (("design", "-o", PLANT), "input"),
     ],

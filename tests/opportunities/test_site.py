@@ -170,6 +170,18 @@ def test_a_fault_in_the_sites_study_is_named(saved, study, fault):
         flowpinch.site([saved("mill", MILL), saved("dairy", DAIRY)], study=study)
 
 
+def test_a_plants_own_prices_are_not_dropped_in_silence(saved, tmp_path):
+    own = tmp_path / "dairy.toml"
+    own.write_text('format = "flowpinch-study/1"\npower.price = "200 /MWh"', encoding="utf-8")
+    with pytest.raises(flowpinch.InputError, match=r"dairy.toml: power: a site has one set"):
+        flowpinch.site([saved("mill", MILL), saved("dairy", DAIRY)], study={"site": {"studies": {"dairy": str(own)}}})
+
+
+def test_zones_outlive_a_studys_decisions(site_of):
+    found = site_of(MILL + DAIRY, {"streams": {"vat": {"name": "cheese vat"}, "dryer": {"use": "exclude"}}})
+    assert {zone.name: zone.targets.hot_utility for zone in found.zones} == {"mill": 0, "dairy": approx(8000)}
+
+
 def test_files_that_disagree_on_a_utility_are_refused(saved):
     files = saved("mill", MILL), saved("dairy", DAIRY, utilities=[utility("LP", "both", 140)])
     with pytest.raises(flowpinch.InputError, match=r'dairy.json: its utility "LP" differs from that of mill.json'):

@@ -40,23 +40,23 @@ def _flowpinch(
     """Turn a converged process simulation into a pinch study."""
 
 
-for _command in (
-    analyse.analyse,
-    costs.costs,
-    retrofit.retrofit,
-    design.design,
-    columns.columns,
-    heatpump.heatpump,
-    engines.engines,
-    site.site,
-    figure.figure,
-    init.init,
-    explain.explain,
-    review.review,
-    convert.convert,
-    batch.batch,
-    compare.compare,
-    formats.formats,
+for _command, _summary in (
+    (analyse.analyse, "Streams, energy targets, and the units at fault."),
+    (costs.costs, "Utilities, area and the best approach, in money."),
+    (retrofit.retrofit, "Ranked projects for the existing network."),
+    (design.design, "A new network, for least energy or least cost."),
+    (columns.columns, "Each column's scope, and its place in the process."),
+    (heatpump.heatpump, "A heat pump across the pinch, and refrigeration."),
+    (engines.engines, "A steam turbine and a gas turbine above the pinch."),
+    (site.site, "Several plants that share their utilities."),
+    (figure.figure, "One figure, as SVG or PNG."),
+    (init.init, "A study file with every decision ready to edit."),
+    (explain.explain, "What each rule is worth, or one stream's story."),
+    (review.review, "Checks for a design review or a CI job."),
+    (convert.convert, "A file in another format."),
+    (batch.batch, "Many files with one study, and a summary."),
+    (compare.compare, "What changed between two runs."),
+    (formats.formats, "The formats that can be read."),
 ):
-    app.command()(_command)
+    app.command(short_help=_summary)(_command)
 app.command("analyze", hidden=True)(analyse.analyse)

@@ -16,7 +16,7 @@ from flowpinch.model.errors import InputError
 INTERRUPTED = 130
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, folders, or patterns with *, ? and **.")]
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results and the summary.")]
+Out = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder for the results and the summary.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="How many files to work on at once. [every core]")]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Give up a file after this long; 0 for never.")]
 Full = Annotated[bool, typer.Option("--full", help="Add the suggestions, the sweep and the retrofit curve. Slower.")]

@@ -7,12 +7,15 @@ from flowpinch.cli.options import (
     Everything,
     File,
     Mixing,
+    OpenPage,
     Read,
+    Report,
     StudyFile,
     Tolerance,
     Units,
     UnitsChoice,
 )
+from flowpinch.cli.outputs import report_page
 from flowpinch.cli.subject import Subject
 
 
@@ -23,6 +26,8 @@ def costs(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    report: Report = None,
+    open_page: OpenPage = False,
     units: Units = UnitsChoice.si,
     everything: Everything = False,
     as_json: AsJson = False,
@@ -31,8 +36,14 @@ def costs(
     from flowpinch.report.display import Display
     from flowpinch.report.terminal import costs as screen
 
-    analysis = Subject(file, dt_min, study, mixing, tolerance, read).analyse()
+    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    page = report_page(subject, report, units.value, open_page=open_page)
+    analysis = subject.analyse()
+    if page:
+        page.write(analysis)
     if as_json:
         console.print_json(analysis.to_dict())
     else:
         console.show(screen.costs(analysis, Display.of(analysis, units), everything=everything))
+    if page:
+        page.announce()

@@ -37,7 +37,7 @@ TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="How long to s
 Seed = Annotated[int, typer.Option(help="Another seed is another search.")]
 Rounds = Annotated[int | None, typer.Option(metavar="N", help="Stop after so many rounds, to repeat a search.")]
 Grid = Annotated[Path | None, typer.Option(metavar="G.svg", help="Write its grid diagram, as SVG or PNG.")]
-Step = Annotated[int, typer.Option(metavar="N", help="Save and draw this step of its evolution instead.")]
+Choice = Annotated[int, typer.Option(metavar="N", help="Save and draw this step of its evolution instead.")]
 
 
 def design(
@@ -48,7 +48,7 @@ def design(
     rounds: Rounds = None,
     output: Saved = None,
     grid: Grid = None,
-    step: Step = 0,
+    choice: Choice = 0,
     dt_min: DtMin = None,
     study: StudyFile = None,
     mixing: Mixing = None,
@@ -63,10 +63,10 @@ def design(
     """Design a new network that meets the energy target with few units, or that costs least."""
     from flowpinch.report.figures import catalogue
 
-    if step and objective is ObjectiveChoice.cost:
-        raise InputError("only a design for least energy has an evolution. Leave out --step.")
-    if step and not output and not grid:
-        raise InputError("--step chooses what is saved or drawn. Add -o or --grid.")
+    if choice and objective is ObjectiveChoice.cost:
+        raise InputError("only a design for least energy has an evolution. Leave out --choice.")
+    if choice and not output and not grid:
+        raise InputError("--choice chooses what is saved or drawn. Add -o or --grid.")
     subject = Subject(file, dt_min, study, mixing, tolerance, read)
     page = report_page(subject, report, units.value, open_page=open_page)
     check_apart(subject, output, grid, page.path if page else None)
@@ -76,7 +76,7 @@ def design(
     with search_bar(shown=objective is ObjectiveChoice.cost) as progress:
         found = analysis.design(objective.value, time_limit=time_limit, seed=seed, rounds=rounds, progress=progress)
     if output:
-        found.write_problem(output, step)
+        found.write_problem(output, choice)
     if grid:
-        found.write_figure(grid, step, units.value)
+        found.write_figure(grid, choice, units.value)
     present(found, page, units.value, output, grid, everything=everything, as_json=as_json)

@@ -43,7 +43,7 @@ def engines(
     """Size a back-pressure steam turbine and a gas turbine against the grand composite curve."""
     subject = Subject(file, dt_min, study, mixing, tolerance, read)
     page = report_page(subject, report, units.value, open_page=open_page)
-    check_saving(subject, output, page, "--choice" if choice else None)
+    check_saving(subject, output, choice, page)
     found = subject.analyse().engines()
     if output:
         found.write_problem(output, choice)

@@ -46,7 +46,7 @@ def heatpump(
     """Find the heat pump that pays best across a pinch, and the levels of refrigeration that cost least."""
     subject = Subject(file, dt_min, study, mixing, tolerance, read)
     page = report_page(subject, report, units.value, open_page=open_page)
-    check_saving(subject, output, page, "--choice" if choice else None)
+    check_saving(subject, output, choice, page)
     found = subject.analyse().heat_pumps()
     if output:
         found.write_problem(output, choice)

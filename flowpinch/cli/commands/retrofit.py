@@ -25,14 +25,14 @@ from flowpinch.cli.subject import Subject
 Emat = Annotated[
     str | None, typer.Option(metavar="K", help="The closest that any exchanger may come. [the minimum approach]")
 ]
-Chosen = Annotated[str | None, typer.Option(metavar="N", help="The project to save, or redesign. [1]")]
+Choice = Annotated[str | None, typer.Option(metavar="N", help="The project to save, or redesign. [1]")]
 
 
 def retrofit(
     file: File,
     emat: Emat = None,
     output: Saved = None,
-    project: Chosen = None,
+    choice: Choice = None,
     dt_min: DtMin = None,
     study: StudyFile = None,
     mixing: Mixing = None,
@@ -47,8 +47,8 @@ def retrofit(
     """Rank the changes to the existing network that pay best."""
     subject = Subject(file, dt_min, study, mixing, tolerance, read)
     page = report_page(subject, report, units.value, open_page=open_page)
-    check_saving(subject, output, page, "--project" if project else None)
+    check_saving(subject, output, choice, page)
     found = subject.analyse().projects(emat)
     if output:
-        found.write_problem(output, project or 1)
+        found.write_problem(output, choice or 1)
     present(found, page, units.value, output, everything=everything, as_json=as_json)

@@ -22,7 +22,7 @@ from flowpinch.cli.outputs import report_page
 from flowpinch.cli.subject import Subject
 
 Files = Annotated[
-    list[Path],
+    list[str],
     typer.Argument(metavar="FILE...", help="A file, folder or pattern for each plant, or a table with zones."),
 ]
 RoadMap = Annotated[bool, typer.Option(help="Rank packages of projects, which takes a few seconds for each plant.")]
@@ -48,7 +48,7 @@ def site(
     from flowpinch.report.chapters.site import outline
     from flowpinch.report.terminal.outline import screen
 
-    subject = Subject(files[0].parent / "site", study=study, read=read)
+    subject = Subject(Path(files[0]).parent / "site", study=study, read=read)
     page = report_page(subject, report, units.value, open_page=open_page)
     found = total_site.site(
         files,
