@@ -76,7 +76,7 @@ def _without_pockets(inwards: Sequence[Point]) -> Curve | None:
     """From one end of a grand composite curve to the pinch, and then turned round. A pocket becomes a step.
 
     >>> _without_pockets([(100, 200), (160, 170), (40, 110), (0, 90), (70, 30)]).points
-    ((0, 90), (40, 110), (100, 140.0))
+    ((0, 90), (40, 110.0), (100, 140.0))
     """
     kept: list[Point] = []
     least = inwards[0][0] if inwards else 0.0

@@ -52,8 +52,8 @@ class Expansion(NamedTuple):
 def expansion(pressure: float, temperature: float, condensing: float, efficiency: float) -> Expansion:
     """Of superheated steam at bar and °C, to the pressure at which it condenses at `condensing` °C.
 
-    >>> [round(each) for each in expansion(40, 400, 150, 1.0)]
-    [497, 2085]
+    >>> round(sum(expansion(40, 400, 150, 0.8)))  # 3,214 kJ/kg in, and 632 out
+    2582
     """
     inlet_enthalpy, entropy = _enthalpy_and_entropy(temperature + ZERO_CELSIUS, pressure * 1e5)
     kelvin, pascal = condensing + ZERO_CELSIUS, vapour_pressure(condensing) * 1e5

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from flowpinch.model.curve import direction
 from flowpinch.model.designs import Designed
-from flowpinch.model.figures import figure, kilowatts
+from flowpinch.model.figures import celsius, figure, kilowatts
 from flowpinch.model.findings import Finding
 from flowpinch.model.result import Result
 
@@ -13,6 +14,7 @@ _TINY = 0.01
 """Of the smaller of its streams."""
 _NOTICEABLE = 1e-4
 _MOST_NAMED = 8
+_PAST_K = 0.5
 
 
 def findings_on(design: Designed, result: Result) -> Iterator[Finding]:
@@ -21,6 +23,7 @@ def findings_on(design: Designed, result: Result) -> Iterator[Finding]:
         return
     yield from _on_the_target(design, result)
     yield from _on_the_units(design)
+    yield from _on_the_branches(design)
     if design.problem.streams != result.as_built.streams:
         units = ", ".join(dict.fromkeys(revision.unit for revision in result.revisions))
         message = f"It serves the streams as targeted, so it needs the process changed at {units}."
@@ -60,3 +63,15 @@ def _on_the_units(design: Designed) -> Iterator[Finding]:
             extreme = "hot" if unit.role == "heater" else "cold"
             message = f"No utility is {extreme} enough for it, so the network has no cost. Add one to the study."
             yield Finding("utility-shortfall", "warning", unit.name, message)
+
+
+def _on_the_branches(design: Designed) -> Iterator[Finding]:
+    streams = {stream.name: stream for stream in design.problem.streams}
+    for unit in design.exchangers:
+        for side, ends in ((unit.exchanger.hot, unit.hot_ends), (unit.exchanger.cold, unit.cold_ends)):
+            if (stream := streams.get(side)) and ends and direction(stream.kind) * (ends[1] - stream.target) > _PAST_K:
+                message = (
+                    f'It takes a branch of "{side}" to {celsius(ends[1])}, past the target, before the branches mix. '
+                    "Check that it does not boil, freeze or foul there."
+                )
+                yield Finding("past-target", "warning", unit.name, message)

@@ -236,3 +236,10 @@ def test_findings_outlast_a_study():
     frame = pd.DataFrame({"Name": ["oil"], "Tin": [150], "Tout": [50], "CP": [2]})
     analysis = flowpinch.analyse(frame, study={"streams": {"oil": {"dt_contribution": 3}}})
     assert "table-units-assumed" in {finding.code for finding in analysis.findings}
+
+
+@pytest.mark.parametrize("first_column", ["Zone", "Notes"])
+def test_a_total_that_sums_every_column_is_known_by_its_label_wherever_that_stands(table, first_column):
+    problem = table(f"{first_column},{HEAD}A,oil,150.5,50,1200.5\nA,feed,-20,120,900\nTotal,,130.5,170,2100.5\n")
+    assert rows(problem) == STREAMS
+    assert "it is a total" in said(problem, "table-row-skipped")

@@ -73,9 +73,3 @@ def test_the_keys_of_the_json_are_as_listed(plant):
     document = plant.to_dict()
     assert table("Under `economics`").keys() == document["economics"].keys()
     assert table("Under `targets`").keys() <= document["targets"].keys()
-
-
-def test_each_finding_about_costs_is_in_the_review_page():
-    sources = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "flowpinch" / "costing").glob("*.py"))
-    page = (ROOT / "docs" / "review.md").read_text(encoding="utf-8")
-    assert [code for code in re.findall(r'Finding\(\s*"([a-z-]+)"', sources) if f"| `{code}` |" not in page] == []

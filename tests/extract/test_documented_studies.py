@@ -51,7 +51,7 @@ def test_each_unit_in_the_docs_is_read(row, measure):
 def test_each_finding_of_the_rules_and_checks_is_in_the_docs():
     sources = [
         path
-        for part in ("api", "extract", "opportunities", "pinch", "review")
+        for part in ("api", "costing", "extract", "opportunities", "pinch", "review")
         for path in (ROOT / "flowpinch" / part).rglob("*.py")
     ]
     codes = {code for path in sources for code in re.findall(r'Finding\(\s*"([a-z-]+)"', path.read_text("utf-8"))}

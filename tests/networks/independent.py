@@ -26,7 +26,7 @@ def _spans(path, duties, start=0.0, flow=1.0):
     return spans
 
 
-def approaches(streams, network):
+def approaches(streams, network, may_overshoot=False):
     """The closest that each match comes, in K. It also asserts that every stream gets its duty."""
     duties, served, temperatures = {each.name: each.duty for each in network.exchangers}, Counter(), {}
     for each in network.exchangers:
@@ -36,8 +36,10 @@ def approaches(streams, network):
         assert served[stream.name] == approx(stream.duty, rel=2e-5), stream.name
         heats, levels = zip(*stream.segments.points, strict=True)
         for name, (start, end) in _spans(network.paths[stream.name], duties).items():
-            assert end <= stream.duty * (1 + 1e-4), f"{name} runs past the target"
-            temperatures[name, stream.kind] = np.interp(start + _SHARES * (end - start), heats, levels)
+            assert may_overshoot or end <= stream.duty * (1 + 1e-4), f"{name} runs past the target"
+            along = start + _SHARES * (end - start)
+            beyond = (along - stream.duty).clip(min=0) * (stream.target - stream.supply) / stream.duty
+            temperatures[name, stream.kind] = np.interp(along, heats, levels) + beyond * may_overshoot
     return {
         name: float((temperatures[name, "hot"] - temperatures[name, "cold"][::-1]).min())
         for name in duties
@@ -45,9 +47,9 @@ def approaches(streams, network):
     }
 
 
-def assert_sound(streams, network, dt_min):
+def assert_sound(streams, network, dt_min, may_overshoot=False):
     needed = {stream.name: stream.contribution(dt_min) for stream in streams}
-    closest = approaches(streams, network)
+    closest = approaches(streams, network, may_overshoot)
     for each in network.exchangers:
         if each.name in closest:
             assert closest[each.name] >= needed[each.hot] + needed[each.cold] - 1e-3, each.name

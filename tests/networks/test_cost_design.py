@@ -14,7 +14,15 @@ WITH_FILMS = [each | {"h_kW_m2K": 1} for each in KEMP]
 def searched(streams, study=None, **options):
     analysis = analysed(streams, 1, study, utilities=STEAM_AND_WATER, costs=LAW)
     design = analysis.design("cost", **{"time_limit": 600, "rounds": 2} | options)
-    assert_sound(design.problem.streams, design.rating.network, 1)
+    assert_sound(design.problem.streams, design.rating.network, 1, may_overshoot=True)
+    targets = {each.name: each.target for each in design.problem.streams}
+    past = {
+        unit.name
+        for unit in design.exchangers
+        if unit.hot_ends[1] < targets.get(unit.exchanger.hot, -math.inf) - 0.5
+        or unit.cold_ends[1] > targets.get(unit.exchanger.cold, math.inf) + 0.5
+    }
+    assert {finding.subject for finding in design.findings if finding.code == "past-target"} == past
     return design
 
 

@@ -112,7 +112,8 @@ class RowReader:
 
     def _is_total(self, row: int, texts: list[str]) -> bool:
         if all(_is_quantity(self._cell(row, meaning)) for meaning in ("supply", "target")):
-            return bool(_ONLY_TOTAL.fullmatch(self._text(row, "name"))) and not self._text(row, "kind")
+            labels = [name] if (name := self._text(row, "name")) else texts
+            return any(map(_ONLY_TOTAL.fullmatch, labels)) and not self._text(row, "kind")
         return any(map(_TOTAL.match, texts)) and (
             self._count(row) < 2
             or any(map(_ONLY_TOTAL.fullmatch, texts))
