@@ -123,7 +123,7 @@ def _refuse_too_many(zones: int) -> None:
 
 def _of_the_mains(targeter: Targeter) -> Iterator[tuple[str, str]]:
     study, mains = targeter.system.terms.study, [level.name for level in targeter.balance.levels if level.pressure]
-    if not study.utilities:
+    if not study.utilities or {name for name, each in study.utilities.items() if each.type == "steam"} != set(mains):
         yield "steam mains", f"{', '.join(mains) or 'None'}, by their names and temperatures."
     if mains and "cogeneration" not in study.site.model_fields_set:
         efficiency = f"{study.steam_turbine.efficiency:.0%}"

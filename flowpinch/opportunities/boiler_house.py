@@ -41,9 +41,10 @@ class BoilerHouse:
 
 
 def is_steam(utility: Utility, study: Study) -> bool:
-    """By its type. With none, if it heats at one temperature where steam can, and its name says nothing else."""
-    if entry := study.utilities.get(utility.name):
-        return entry.type == "steam"
+    """A main condenses at one temperature. With no type to say that it is steam, its name must not say otherwise."""
     low, high = sorted((utility.supply, utility.target))
-    could_be = utility.kind != "cold" and high - low <= 1 and _STEAM_RANGE_C[0] <= high <= _STEAM_RANGE_C[1]
-    return could_be and ("steam" in utility.name.lower() or not _NOT_STEAM.search(utility.name))
+    condenses = utility.kind != "cold" and high - low <= 1 and high <= _STEAM_RANGE_C[1]
+    if entry := study.utilities.get(utility.name):
+        return condenses and entry.type == "steam"
+    is_named_so = "steam" in utility.name.lower() or not _NOT_STEAM.search(utility.name)
+    return condenses and high >= _STEAM_RANGE_C[0] and is_named_so

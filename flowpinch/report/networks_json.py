@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flowpinch.adapters.problem_json import network_document
+from flowpinch.adapters.problem_json import network_document, stream_document
 from flowpinch.model.designs import Designed
 from flowpinch.model.projects import Project, Proposed
 from flowpinch.model.rating import Rating
@@ -16,6 +16,7 @@ def design(found: Designed, result: Result) -> Json:
         **heading("flowpinch-design/1", result),
         "objective": found.objective,
         **found.rating.row(),
+        "streams": list(map(stream_document, found.problem.streams)),
         **_network(found.rating),
         "hot_utility_target_kW": found.heating_target,
         "units_target": found.units_target,
@@ -30,6 +31,7 @@ def retrofit(found: Proposed, result: Result) -> Json:
     return {
         **heading("flowpinch-retrofit/1", result),
         "emat_K": found.emat,
+        "streams": list(map(stream_document, result.as_built.streams)),
         "existing": {
             "hot_utility_kW": found.existing.hot_utility,
             "cold_utility_kW": found.existing.cold_utility,

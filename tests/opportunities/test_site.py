@@ -109,6 +109,13 @@ def test_with_no_utilities_the_default_steam_can_be_raised(site_of):
     assert (found.site.recovered, "utilities" in found.assumptions) == (approx(5000), True)
 
 
+@pytest.mark.parametrize("temperature", [400, [300, 250]])
+def test_steam_that_does_not_condense_at_one_temperature_is_no_main(site_of, temperature):
+    found = site_of(DAIRY, {"utilities": {"hot": {"type": "steam", "temperature": temperature}}})
+    assert (found.site.cogeneration, found.site.fuel) == approx((0, 10_000 / 0.85))
+    assert found.assumptions["steam mains"].startswith("None")
+
+
 def test_a_furnace_is_not_served_by_steam(site_of):
     hot = [stream("reactor", 300, 300, 3000, "hot", zone="mill"), stream("cracker", 500, 500, 1000, "cold", zone="oil")]
     found = site_of(hot, utilities=[]).site
