@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 from flowpinch.model.curve import Point
 from flowpinch.model.economics import Bill, Load
@@ -35,6 +36,7 @@ class Level:
     """One utility across the site, in kW."""
 
     name: str
+    kind: Literal["hot", "cold", "both"]
     temperatures: tuple[float, float] | None
     """The hotter first. None for what no utility can serve."""
     pressure: float | None
@@ -52,6 +54,7 @@ class Level:
     def row(self) -> dict[str, object]:
         return {
             "name": self.name,
+            "kind": self.kind,
             "temperatures_C": self.temperatures and list(self.temperatures),
             "pressure_bar": self.pressure,
             "used_kW": self.used,

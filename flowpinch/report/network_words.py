@@ -113,7 +113,7 @@ def project_table(found: Proposed, display: Display) -> Tabulated:
         for project in (*found.projects, found.redesign)
         if project
     ]
-    savings = f"#Heating saved, {display.heat.symbol}", "#Saving a year", "#CO2, t a year"
+    savings = f"#Heating saved, {display.heat.symbol}", "#Saving a year", "#CO2 saved, t a year"
     return Tabulated(("#", "What", *savings, "#Capital", "#Payback, years"), rows)
 
 

@@ -25,6 +25,10 @@ from flowpinch.pinch.baseline import Baseline
 from flowpinch.properties import PropertyError, Thermodynamics
 
 _PARTS: tuple[ColumnPart, ...] = ("condenser", "reboiler")
+_NO_PRESSURE = (
+    f"No pressure from {placement.PRESSURE_RANGE_BAR[0]:g} to {placement.PRESSURE_RANGE_BAR[1]:g} bar, and within a "
+    f"factor of {placement.MOST_PRESSURE_RATIO:g} of its own, moves it clear of the pinch and saves money."
+)
 
 
 def study_columns(result: Result, whole: Baseline) -> ColumnStudies:
@@ -117,9 +121,3 @@ class _Examiner:
 
     def _feed_temperature(self, scope: Scope) -> float | None:
         return self._plant.flowsheet.stream[scope.feed].temperature_C if scope.feed else None
-
-
-_NO_PRESSURE = (
-    f"No pressure from {placement.PRESSURE_RANGE_BAR[0]:g} to {placement.PRESSURE_RANGE_BAR[1]:g} bar, and within a "
-    f"factor of {placement.MOST_PRESSURE_RATIO:g} of its own, moves it clear of the pinch and saves money."
-)

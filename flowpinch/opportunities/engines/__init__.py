@@ -26,7 +26,8 @@ def place_engines(baseline: Baseline, stated: Sequence[Utility], terms: MachineT
     sink = baseline.sink if is_needed else None
     levels = steam.levels(sink, baseline.dt_min, [each for each in stated if is_steam(each, study)], study, boiler)
     exhausts = steam.exhausts(levels, sink, boiler, study.steam_turbine.power)
-    used = {each: level.contribution for each, level in zip(exhausts, levels, strict=True) if each.heat}
+    least = _NOTICEABLE**2 * sum(each.heat for each in exhausts)
+    used = {each: level.contribution for each, level in zip(exhausts, levels, strict=True) if each.heat > least}
     fuel = boiler.fuel(sum(each.heat + each.work for each in used))
     steam_turbine = _engine("steam turbine", used, fuel, baseline, terms) if used else None
     gas_turbine = None

@@ -45,13 +45,13 @@ class UtilitySystem:
         fuel += self.boiler.fuel(float((supplied + work) @ ~self._is_fired))
         columns = zip(*(each.tolist() for each in (used, raised, supplied, surplus, work)), strict=True)
         levels = [
-            Level(utility.name, _ends(utility), pressure, *amounts)
+            Level(utility.name, utility.kind, _ends(utility), pressure, *amounts)
             for utility, pressure, amounts in zip(self.utilities, self._pressures, columns, strict=True)
         ]
         bills = self.terms.fuel(fuel), self.terms.power(usage.power - float(work.sum())), self._cooling(usage, surplus)
         heating, cooling = self._unmet(usage, HOT_UTILITY, "hot"), self._unmet(usage, COLD_UTILITY, "cold")
-        levels[:0] = [Level(HOT_UTILITY, None, None, heating, 0.0, heating, 0.0, 0.0)] if heating else []
-        levels += [Level(COLD_UTILITY, None, None, 0.0, cooling, 0.0, cooling, 0.0)] if cooling else []
+        levels[:0] = [Level(HOT_UTILITY, "hot", None, None, heating, 0.0, heating, 0.0, 0.0)] if heating else []
+        levels += [Level(COLD_UTILITY, "cold", None, None, 0.0, cooling, 0.0, cooling, 0.0)] if cooling else []
         bill = Bill(None, None) if heating or cooling else total(bills)
         return SiteBalance(Table(levels), fuel + self.boiler.fuel(heating), bill)
 

@@ -35,7 +35,7 @@ def _engines(engines: Sequence[Engine], grand: Sequence[Point], currency: str, d
         for engine in engines
     ]
     sizes = (f"#{words}, {heat.symbol}" for words in ("Shaft work", "Fuel", "Heating"))
-    yield Tabulated(("", *sizes, "#Fuel used", *schemes.MONEY_HEADERS), rows)
+    yield Tabulated(("", *sizes, "#Total efficiency", *schemes.MONEY_HEADERS), rows)
     yield Words("They are alternatives. " * (len(engines) > 1) + schemes.AGAINST_THE_TARGETS, is_aside=True)
     for engine in engines:
         yield Heading(engine.kind.capitalize())
@@ -61,13 +61,12 @@ def _verdict(engine: Engine, currency: str) -> str:
 
 def _against_the_curve(engine: Engine, grand: Sequence[Point], display: Display) -> Figure:
     line: list[Point] = []
-    for stream in engine.streams:
-        start = line[-1][0] if line else 0.0
-        line += [(start + q, t) for q, t in stream.segments.shifted(stream.shift(0.0)).reversed().points]
-    notes = [
-        Note((each.supply + each.target) / 2, [_level(each.pressure), display.heat.text(each.heat)], "utility")
-        for each in engine.exhausts
-    ]
+    notes = []
+    for stream, exhaust in zip(engine.streams, engine.exhausts, strict=False):
+        start, shifted = line[-1][0] if line else 0.0, stream.segments.shifted(stream.shift(0.0))
+        line += [(start + heat, temperature) for heat, temperature in shifted.reversed().points]
+        words = _level(exhaust.pressure), display.heat.text(exhaust.heat)
+        notes.append(Note((shifted.supply + shifted.target) / 2, words, "utility"))
     lines = [Line("Process", "neutral", grand), Line("Exhaust", "utility", line)]
     title = f"The {engine.kind} against the grand composite curve"
     return against_temperature(title, ("Net heat", "Shifted temperature"), lines, display, notes)

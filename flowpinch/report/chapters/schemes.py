@@ -16,7 +16,7 @@ from flowpinch.report.result_json import Json
 from flowpinch.report.wording import money, money_if_known
 
 AGAINST_THE_TARGETS = "Savings are against the plant at its energy targets, and need the network that meets them."
-MONEY_HEADERS = "#Saving a year", "#CO2, t a year", "#Capital", "#Payback, years"
+MONEY_HEADERS = "#Saving a year", "#CO2 saved, t a year", "#Capital", "#Payback, years"
 
 
 def money_cells(scheme: Scheme) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from flowpinch.model.figures import figure, kilowatts
-from flowpinch.model.total_site import Level, Package, SiteBalance, SiteProject, TotalSite
+from flowpinch.model.total_site import Level, Package, SiteBalance, SiteProject, TotalSite, Zone
 from flowpinch.report.display import Display
 from flowpinch.report.figures.projects import Option, options_chart
 from flowpinch.report.figures.site import site_profiles
@@ -66,12 +66,12 @@ def _summary(site: SiteBalance, currency: str) -> Iterator[str]:
 
 def _levels(site: SiteBalance, display: Display) -> Tabulated:
     heat = display.heat
-    rows = [
-        (level.name, *_conditions(level, display), *(heat.number(each) if each else "" for each in amounts))
-        for level in site.levels
-        for amounts in [(level.used, level.raised, level.supplied, level.surplus, level.work)]
-        if any(amounts) or level.pressure
-    ]
+
+    def cells(level: Level) -> Iterator[str]:
+        amounts = level.used, level.raised * (level.kind != "cold"), level.supplied, level.surplus, level.work
+        yield from (level.name, *_conditions(level, display), *(heat.number(each) if each else "" for each in amounts))
+
+    rows = [tuple(cells(level)) for level in site.levels if level.used or level.raised or level.pressure]
     sizes = (f"#{words}, {heat.symbol}" for words in ("Used", "Raised", "From fuel", "To cooling", "Power made"))
     return Tabulated(("Utility", f"#{display.temperature.symbol}", "#bar", *sizes), rows)
 
@@ -84,20 +84,15 @@ def _conditions(level: Level, display: Display) -> tuple[str, str]:
 
 def _zones(found: TotalSite, display: Display) -> Blocks:
     heat, temperature = display.heat, display.temperature
-    rows = [
-        (
-            zone.name,
-            *map(heat.number, (zone.targets.hot_utility, zone.targets.cold_utility)),
-            ", ".join(temperature.number(pinch.shifted) for pinch in zone.targets.pinches[:2]),
-            *(
-                ", ".join(
-                    f"{load.name}: {heat.number(load.duty)}" for load in zone.loads if load.duty and load.kind == kind
-                )
-                for kind in ("hot", "cold")
-            ),
-        )
-        for zone in found.zones
-    ]
+
+    def cells(zone: Zone) -> Iterator[str]:
+        yield from (zone.name, heat.number(zone.targets.hot_utility), heat.number(zone.targets.cold_utility))
+        yield ", ".join(temperature.number(pinch.shifted) for pinch in zone.targets.pinches[:2])
+        for kind in ("hot", "cold"):
+            loads = (load for load in zone.loads if load.duty and load.kind == kind)
+            yield ", ".join(f"{load.name}: {heat.number(load.duty)}" for load in loads)
+
+    rows = [tuple(cells(zone)) for zone in found.zones]
     yield Heading("Zones")
     sizes = f"#Heating, {heat.symbol}", f"#Cooling, {heat.symbol}", f"#Pinch, {temperature.symbol} shifted"
     yield Tabulated(("", *sizes, "Uses", "Raises, or is cooled by"), rows)
@@ -134,7 +129,13 @@ def _road_map(found: TotalSite, display: Display) -> Blocks:
         (str(n), " + ".join(sorted(map(labels.__getitem__, p.projects))), *_money(p, display))
         for n, p in enumerate(packages, 1)
     ]
-    sizes = f"#Fuel saved, {display.heat.symbol}", "#Saving a year", "#CO2, t a year", "#Capital", "#Payback, years"
+    sizes = (
+        f"#Fuel saved, {display.heat.symbol}",
+        "#Saving a year",
+        "#CO2 saved, t a year",
+        "#Capital",
+        "#Payback, years",
+    )
     yield Tabulated(("#", "Projects", *sizes), rows)
     yield Words("Ranked by the saving at the site's fence, less the repayment of capital.", is_aside=True)
     yield _projects(labels, display)
