@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from flowpinch.model.record import Name, Positive, Record, Signed
+from flowpinch.model.record import DescribedRecord, Name, Positive, Signed
 
 PhaseModel = Literal[
     "peng-robinson", "srk", "raoult", "nrtl", "uniquac", "unifac", "modified-unifac", "steam-tables", "coolprop"
@@ -15,7 +15,7 @@ EnthalpyModel = Literal["equation-of-state", "lee-kesler", "ideal", "excess", "l
 Polynomial = Annotated[tuple[float, ...], Field(max_length=3)]
 
 
-class Correlation(Record):
+class Correlation(DescribedRecord):
     """A function of temperature in K, by its ChemSep or DIPPR number."""
 
     equation: int
@@ -26,7 +26,7 @@ class Correlation(Record):
     """Multiplies the equation's value to give the property's stated unit."""
 
 
-class Compound(Record):
+class Compound(DescribedRecord):
     """Whatever is left out comes from the databank, by CAS number or else by name."""
 
     name: Name
@@ -60,7 +60,7 @@ class Compound(Record):
     """Counts by subgroup number, as published for modified UNIFAC (Dortmund)."""
 
 
-class Interaction(Record):
+class Interaction(DescribedRecord):
     """The parameters of one pair of compounds."""
 
     compounds: tuple[Name, Name]
@@ -73,7 +73,7 @@ class Interaction(Record):
     """NRTL's non-randomness."""
 
 
-class Package(Record):
+class Package(DescribedRecord):
     """How phases split, and how their enthalpies are found."""
 
     name: Name

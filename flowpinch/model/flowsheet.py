@@ -10,7 +10,7 @@ from pydantic import Field
 
 from flowpinch.model.chemistry import Compound, Package
 from flowpinch.model.findings import Finding
-from flowpinch.model.record import Celsius, Fraction, Name, NonNegative, Positive, Record, Signed
+from flowpinch.model.record import Celsius, DescribedRecord, Fraction, Name, NonNegative, Positive, Signed
 
 Composition = dict[Name, NonNegative]
 Position = tuple[float, float]
@@ -20,7 +20,7 @@ Two = Annotated[tuple[Name, ...], Field(min_length=2, max_length=2)]
 ColumnPart = Literal["condenser", "reboiler"]
 
 
-class Phase(Record):
+class Phase(DescribedRecord):
     """One phase of a stream, as the simulator found it."""
 
     kind: Literal["vapour", "liquid", "solid"]
@@ -29,7 +29,7 @@ class Phase(Record):
     mole_fractions: Composition
 
 
-class State(Record):
+class State(DescribedRecord):
     """The condition of a fluid."""
 
     temperature_C: Celsius | None = None
@@ -57,7 +57,7 @@ class MaterialStream(State):
     """In the drawing: x to the right, y downwards."""
 
 
-class BaseUnit(Record):
+class BaseUnit(DescribedRecord):
     name: Name
     """Unique among the units."""
     tag: Name | None = None
@@ -102,7 +102,7 @@ class HeatExchanger(BaseUnit):
     """For each side, [kW from its inlet, °C], in place of a computed curve."""
 
 
-class Stage(Record):
+class Stage(DescribedRecord):
     """What leaves one stage of a column."""
 
     temperature_C: Celsius
@@ -115,7 +115,7 @@ class Stage(Record):
     liquid_enthalpy_kJ_mol: Signed | None = None
 
 
-class ColumnEnd(Record):
+class ColumnEnd(DescribedRecord):
     """A condenser or a reboiler."""
 
     duty_kW: NonNegative | None = None
@@ -127,7 +127,7 @@ class ColumnEnd(Record):
     subcooled: bool = False
 
 
-class SideDuty(Record):
+class SideDuty(DescribedRecord):
     """A heater, cooler or pump-around part of the way up a column."""
 
     stage: Annotated[int, Field(ge=1)]
@@ -149,7 +149,7 @@ class Column(BaseUnit):
     """The column was solved with other models than its streams, so its duties need not close their balance."""
 
 
-class StatedDuty(Record):
+class StatedDuty(DescribedRecord):
     """Heat that the simulator gives for a unit, but not for a stream that passes through it unchanged."""
 
     heat_added_kW: Signed
@@ -192,7 +192,7 @@ class Passive(BaseUnit):
 Unit = Annotated[Heater | HeatExchanger | Column | Vessel | Passive, Field(discriminator="type")]
 
 
-class Port(Record):
+class Port(DescribedRecord):
     """Where an energy link meets a unit."""
 
     unit: Name
@@ -201,13 +201,13 @@ class Port(Record):
     """For a column's side duty."""
 
 
-class EnergyLink(Record):
+class EnergyLink(DescribedRecord):
     """Duties that serve each other, and so stand for one exchanger. Their signs say which way the heat goes."""
 
     ports: Annotated[tuple[Port, ...], Field(min_length=2)]
 
 
-class Flowsheet(Record):
+class Flowsheet(DescribedRecord):
     """A solved process simulation."""
 
     format: Literal["flowpinch-flowsheet/1"]

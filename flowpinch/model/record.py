@@ -19,13 +19,14 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
 class Record(BaseModel):
-    """Immutable, with no unknown keys and no NaN. Attribute docstrings become the JSON Schema's descriptions."""
+    """Immutable, with no unknown keys and no NaN."""
 
     model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
-        defer_build=True,
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
     )
+
+
+class DescribedRecord(Record):
+    """One with a JSON Schema, described by its attribute docstrings. Reading those doubles the cost of its import."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)

@@ -12,7 +12,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from flowpinch.adapters.points import heat_faults
 from flowpinch.model.curve import Kind, Point, direction, opposite
 from flowpinch.model.figures import figure
-from flowpinch.model.record import Celsius, Name, NonNegative, Positive, Record, Signed
+from flowpinch.model.record import Celsius, DescribedRecord, Name, NonNegative, Positive, Signed
 
 DUTY_TOLERANCE = 1e-4
 _END_TOLERANCE_K = 0.01
@@ -23,7 +23,7 @@ Points = Annotated[tuple[tuple[NonNegative, Celsius], ...], Field(min_length=2)]
 Approach = Annotated[float, Field(ge=0, le=1e4)]
 
 
-class Entry(Record):
+class Entry(DescribedRecord):
     def faults(self) -> Iterator[str]:
         return iter(())
 
