@@ -14,6 +14,8 @@ _MEANINGS = {"dt_min": "The minimum approach", "tolerance": "The tolerance", "mi
 
 def with_options(study: Study, **options: object) -> Study:
     given = {key: value for key, value in options.items() if value is not None}
+    if not given:
+        return study
     try:
         checked = Study.model_validate(given)
     except ValidationError as error:

@@ -105,17 +105,17 @@ class Study(Record):
     mixers: dict[Name, MixerDecision] = {}  # noqa: RUF012
     steam: dict[Name, SteamDecision] = {}  # noqa: RUF012
     utilities: dict[Name, UtilityEntry] = {}  # noqa: RUF012
-    costs: Costs = Field(default_factory=Costs)
+    costs: Costs = Field(default_factory=Costs.by_default)
     film_coefficients: dict[Service, FilmCoefficient] = {}  # noqa: RUF012
     exchangers: dict[Name, ExchangerEntry] = {}  # noqa: RUF012
-    network: NetworkRules = Field(default_factory=NetworkRules)
-    sweep: SweepRange = Field(default_factory=SweepRange)
-    power: PowerEntry = Field(default_factory=PowerEntry)
-    heat_pump: HeatPumpEntry = Field(default_factory=HeatPumpEntry)
-    boiler: BoilerEntry = Field(default_factory=BoilerEntry)
-    steam_turbine: SteamTurbineEntry = Field(default_factory=SteamTurbineEntry)
-    gas_turbine: GasTurbineEntry = Field(default_factory=GasTurbineEntry)
-    site: SiteEntry = Field(default_factory=SiteEntry)
+    network: NetworkRules = Field(default_factory=NetworkRules.by_default)
+    sweep: SweepRange = Field(default_factory=SweepRange.by_default)
+    power: PowerEntry = Field(default_factory=PowerEntry.by_default)
+    heat_pump: HeatPumpEntry = Field(default_factory=HeatPumpEntry.by_default)
+    boiler: BoilerEntry = Field(default_factory=BoilerEntry.by_default)
+    steam_turbine: SteamTurbineEntry = Field(default_factory=SteamTurbineEntry.by_default)
+    gas_turbine: GasTurbineEntry = Field(default_factory=GasTurbineEntry.by_default)
+    site: SiteEntry = Field(default_factory=SiteEntry.by_default)
 
     @property
     def approach(self) -> float:
