@@ -7,7 +7,7 @@ demo: .venv/has-flowpinch
 	@$(BIN)/flowpinch analyse flowsheets/benzene-plant.json --report demo.html
 
 test: .venv/has-test
-	$(BIN)/pytest -q -rs
+	$(BIN)/pytest -q -rs --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
