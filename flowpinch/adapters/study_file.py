@@ -86,7 +86,7 @@ def _syntax_fault(message: str, text: str) -> str:
 
 def _sound_part(document: dict[str, Any]) -> tuple[Study, list[str]]:
     if not document:
-        return Study.by_default(), []
+        return Study.model_construct(), []
     faults = list(validation.overlooked_faults(document, _FLAGS))
     remaining = copy.deepcopy(document)
     while True:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self, cast
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -24,11 +24,6 @@ class Record(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
     )
-
-    @classmethod
-    def by_default(cls) -> Self:
-        """The same as `cls()`, without the wait for a validator to be built."""
-        return cast(Self, cls.model_construct())
 
 
 class DescribedRecord(Record):

@@ -95,6 +95,8 @@ class SteamDecision(Record):
 
 
 class Study(Record):
+    """Its sections' defaults skip validation, because building their validators slows every start."""
+
     format: Literal["flowpinch-study/1"] = "flowpinch-study/1"
     dt_min: Approach | None = None
     """By default a problem's own, or else 10 K."""
@@ -105,17 +107,17 @@ class Study(Record):
     mixers: dict[Name, MixerDecision] = {}  # noqa: RUF012
     steam: dict[Name, SteamDecision] = {}  # noqa: RUF012
     utilities: dict[Name, UtilityEntry] = {}  # noqa: RUF012
-    costs: Costs = Field(default_factory=Costs.by_default)
+    costs: Costs = Field(default_factory=Costs.model_construct)
     film_coefficients: dict[Service, FilmCoefficient] = {}  # noqa: RUF012
     exchangers: dict[Name, ExchangerEntry] = {}  # noqa: RUF012
-    network: NetworkRules = Field(default_factory=NetworkRules.by_default)
-    sweep: SweepRange = Field(default_factory=SweepRange.by_default)
-    power: PowerEntry = Field(default_factory=PowerEntry.by_default)
-    heat_pump: HeatPumpEntry = Field(default_factory=HeatPumpEntry.by_default)
-    boiler: BoilerEntry = Field(default_factory=BoilerEntry.by_default)
-    steam_turbine: SteamTurbineEntry = Field(default_factory=SteamTurbineEntry.by_default)
-    gas_turbine: GasTurbineEntry = Field(default_factory=GasTurbineEntry.by_default)
-    site: SiteEntry = Field(default_factory=SiteEntry.by_default)
+    network: NetworkRules = Field(default_factory=NetworkRules.model_construct)
+    sweep: SweepRange = Field(default_factory=SweepRange.model_construct)
+    power: PowerEntry = Field(default_factory=PowerEntry.model_construct)
+    heat_pump: HeatPumpEntry = Field(default_factory=HeatPumpEntry.model_construct)
+    boiler: BoilerEntry = Field(default_factory=BoilerEntry.model_construct)
+    steam_turbine: SteamTurbineEntry = Field(default_factory=SteamTurbineEntry.model_construct)
+    gas_turbine: GasTurbineEntry = Field(default_factory=GasTurbineEntry.model_construct)
+    site: SiteEntry = Field(default_factory=SiteEntry.model_construct)
 
     @property
     def approach(self) -> float:

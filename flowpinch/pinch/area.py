@@ -89,7 +89,7 @@ class Intervals:
         hot = replace(hot, heats=hot.heats + hot_utility)
         last = max(min(hot.heats[-1], cold.heats[-1]), hot_utility)
         corners = np.sort(np.concatenate((hot.heats, cold.heats)).clip(hot_utility, last))
-        # Round-off leaves slivers where both curves step at one heat, and those would pair the wrong temperatures.
+        # Where both curves step at one heat, a repeat or a sliver of round-off would pair the wrong temperatures.
         wide = np.diff(corners) > _SLIVER * last
         starts, ends = corners[:-1][wide], corners[1:][wide]
         hot_in, hot_out, hot_resistance = hot.over(starts, ends)
