@@ -18,6 +18,8 @@ class Finding:
     level: Level
     subject: str
     message: str
+    heat_kW: float | None = None
+    """The heat that is missing or in doubt, where that can be told. The verdict weighs the finding by it."""
 
     def row(self) -> dict[str, object]:
         return {"code": self.code, "level": self.level, "subject": self.subject, "message": self.message}
