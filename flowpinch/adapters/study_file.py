@@ -18,7 +18,9 @@ from flowpinch.model.source import Source
 from flowpinch.model.study import STUDY_FORMAT, Study
 
 MAX_BYTES = 2**20
-_FLAGS = frozenset({"keep_apart", "optional", "keep", "raised", "fixed", "cogeneration"})
+_FLAGS = frozenset(
+    {"keep_apart", "recoverable", "confirmed", "once_through", "optional", "keep", "raised", "fixed", "cogeneration"}
+)
 _VERSIONED = re.compile(r"flowpinch-study/(\d{1,6})")
 _PLACE = re.compile(r"(.*) \(at (line (\d+), column \d+|end of document)\)", re.DOTALL)
 

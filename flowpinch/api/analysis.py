@@ -20,6 +20,7 @@ from flowpinch.model.regions import Regions
 from flowpinch.model.result import Result
 from flowpinch.model.snapshot import Snapshot
 from flowpinch.model.table import Table
+from flowpinch.model.verdict import Verdict
 from flowpinch.pinch.paths import routes
 from flowpinch.pinch.plus_minus import plus_minus
 from flowpinch.pinch.regions import regions
@@ -28,6 +29,7 @@ from flowpinch.report.display import Display
 from flowpinch.report.figures.view import View
 from flowpinch.report.files import write_whole
 from flowpinch.review import placement
+from flowpinch.review.verdict import reach_verdict
 
 if TYPE_CHECKING:
     from flowpinch.api.columns import Columns
@@ -48,6 +50,11 @@ class Analysis(Result):
     """A pinch study. Heat is in kW and temperatures in °C."""
 
     _appraisal: Appraisal
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """The saving that can be relied on, and the questions that the rest depends on. None without a network."""
+        return reach_verdict(self, self._appraisal.services) if self.existing else None
 
     @cached_property
     def sweep(self) -> Sweep:

@@ -9,6 +9,7 @@ from flowpinch.extract import pipeline, stream_table
 from flowpinch.extract.duties import extract_literally
 from flowpinch.extract.existing_network import existing_network
 from flowpinch.extract.origins import origins
+from flowpinch.extract.rules.worth_of_heat import waste_heat_boilers
 from flowpinch.extract.suggestions import suggest
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding, worst_first
@@ -18,6 +19,7 @@ from flowpinch.model.result import Extracted
 from flowpinch.model.study import Study
 from flowpinch.model.table import Table
 from flowpinch.review import review_flowsheet, temperatures
+from flowpinch.review.doubts import open_doubts
 
 
 class Extractor:
@@ -40,9 +42,11 @@ class Extractor:
             raise InputError(*dict.fromkeys(final.faults))
         findings = list(final.findings)
         if isinstance(subject, Flowsheet):
-            as_built = Problem(subject.name, built.streams, study.approach, network=existing_network(built))
-            findings += review_flowsheet(built, study.approach)
+            existing, serving = existing_network(built)
+            as_built = Problem(subject.name, built.streams, study.approach, network=existing)
+            findings, doubts = open_doubts(built, [*findings, *review_flowsheet(built, study.approach)], study)
         else:
+            serving, doubts = {}, ()
             network = subject.network and stream_table.carried_over(subject.network, built)
             as_built = replace(subject, streams=built.streams, dt_min=study.approach, network=network)
             findings += [*subject.findings, *temperatures.in_network(as_built)]
@@ -62,4 +66,7 @@ class Extractor:
             built_from={draft.name: tuple(built.duty[name] for name in draft.duties) for draft in built.drafts},
             suggest=partial(suggest, stages, study),
             findings=Table(worst_first(findings)),
+            doubts=doubts,
+            serving=serving,
+            waste_heat_boilers={serving[duty.name][-1]: water for duty, water in waste_heat_boilers(built)},
         )

@@ -60,6 +60,17 @@ class Appraisal:
         )
 
     @cached_property
+    def services(self) -> list[present.Service]:
+        """Each exchanger of the existing network, with the utilities that it uses today."""
+        utilities = {utility.name: utility for utility in self._terms.utilities}
+        own = {
+            name: defaults.raised_steam(water.tag, water.curve.supply, water.curve.target)
+            for name, water in self._extracted.waste_heat_boilers.items()
+        }
+        own |= {name: utilities[utility] for name, utility in self._assigned.items()}
+        return present.services(self._built, self._terms.utilities, own)
+
+    @cached_property
     def economics(self) -> Economics:
         extracted, terms, problem = self._extracted, self._terms, self._extracted.problem
         design = self._designer.at(problem.dt_min)
@@ -72,7 +83,7 @@ class Appraisal:
             )
             findings.append(Finding("mixed-currencies", "warning", "costs", message))
         if self._built.network:
-            served = present.services(self._built, terms.utilities, self._assigned)
+            served = self.services
             today = present.present_costs(
                 self._built, served, extracted.revisions, design.placement, self._films, terms.law
             )

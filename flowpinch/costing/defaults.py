@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from flowpinch.model.problem import Utility
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.model.site import Price, UtilityEntry, UtilityType
 
@@ -12,6 +13,7 @@ LIFETIME, INTEREST = 10.0, 0.1
 PAYBACK = 3.0
 
 AMBIENT_C = 15.0
+AMBIENT_HEAT = "ambient heat"
 FLAME_C, STACK_C = 1800.0, 160.0
 FUEL_CO2_KG_KWH = 0.202
 BOILER_EFFICIENCY = 0.85
@@ -62,6 +64,16 @@ def price(kind: UtilityType, temperature: float) -> Price:
 
 def _per_gigajoule(amount: float) -> Price:
     return Price(amount * 0.0036, "kWh")
+
+
+def ambient_heat(temperature: float) -> Utility:
+    """Air or river water as a source of heat. What it warms is cold thrown away, which costs no fuel."""
+    return Utility(AMBIENT_HEAT, "hot", temperature, temperature, 0.0, FILMS["cooling water"], co2=0.0)
+
+
+def raised_steam(tag: str, feed_water: float, steam: float) -> Utility:
+    """The water in a waste-heat boiler that exists. It costs nothing, and its steam is valued in the verdict."""
+    return Utility(f"steam raised in {tag}", "cold", feed_water, steam, 0.0, FILMS["steam"], co2=0.0)
 
 
 def utilities() -> dict[str, UtilityEntry]:

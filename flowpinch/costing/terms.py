@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -51,6 +51,9 @@ def terms_for(problem: Problem, study: Study) -> Terms:
         assumptions["CO2"] = "Natural gas for heat, and grid power for cooling."
     law = _law(costs, problem.costs, assumptions)
     filled = tuple(_filled(each, kind, hours, not own_prices) for each, kind in zip(utilities, types, strict=True))
+    if _throws_cold_away(problem, filled, study.ambient) and (study.utilities or not problem.utilities):
+        filled += (defaults.ambient_heat(study.ambient),)
+        assumptions[defaults.AMBIENT_HEAT] = f"Surroundings at {study.ambient:g} °C warm cold streams for nothing."
     return Terms(stated, filled, law, (costs.currency or "") if own_prices else defaults.CURRENCY, assumptions)
 
 
@@ -62,6 +65,18 @@ def utility_kinds(problem: Problem, study: Study) -> dict[str, str]:
 
 def is_chilled(utility: Utility) -> bool:
     return _likely_type(utility) == "refrigeration"
+
+
+def is_steam(utility: Utility) -> bool:
+    return _likely_type(utility) == "steam"
+
+
+def _throws_cold_away(problem: Problem, utilities: Sequence[Utility], ambient: float) -> bool:
+    """A stream is cold enough for the surroundings to warm it, and no utility stands for them yet."""
+    sources = (utility for utility in utilities if utility.kind != "cold")
+    if any(utility.supply <= _AMBIENT_RANGE_C[1] or utility.name == defaults.AMBIENT_HEAT for utility in sources):
+        return False
+    return any(stream.kind == "cold" and stream.supply < ambient - problem.dt_min for stream in problem.streams)
 
 
 def annual_factor(lifetime: float, interest: float) -> float:

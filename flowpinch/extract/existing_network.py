@@ -4,26 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from flowpinch.extract.extraction import Extraction
 from flowpinch.model.duty import Duty
 from flowpinch.model.names import unique
-from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY, Branch, Exchanger, Network, Path, Split
-
-_ROUND_OFF = 1e-9
+from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY, Branch, Exchanger, Network, Path, Split, names_on
 
 
-def existing_network(extraction: Extraction) -> Network:
+class ExistingNetwork(NamedTuple):
+    network: Network
+    serving: Mapping[str, tuple[str, ...]]
+    """The names of the exchangers on each duty. Its heater or cooler, if it has one, is the last."""
+
+
+def existing_network(extraction: Extraction) -> ExistingNetwork:
     """For an extraction that no rule has revised."""
     drafts = {draft.name: draft for draft in extraction.drafts}
     stream_of = {duty: name for name, draft in drafts.items() for duty in draft.duties}
-    matches = [match for match in extraction.matches if match.hot in stream_of and match.cold in stream_of]
-    recovered = dict.fromkeys(stream_of, 0.0)
-    for match in matches:
-        recovered[match.hot] += match.load("hot")
-        recovered[match.cold] += match.load("cold")
-    served = (_by_utility(extraction.duty[name], heat, extraction) for name, heat in recovered.items())
-    exchangers = [*matches, *(exchanger for exchanger in served if exchanger)]
+    served = (_by_utility(extraction.duty[name], extraction) for name in stream_of)
+    exchangers = [*extraction.recovery, *(exchanger for exchanger in served if exchanger)]
     on_duty: dict[str, list[Branch]] = {duty: [] for duty in stream_of}
     placed = []
     for exchanger, name in zip(exchangers, unique(exchanger.name for exchanger in exchangers), strict=True):
@@ -34,13 +34,16 @@ def existing_network(extraction: Extraction) -> Network:
         placed.append(
             replace(exchanger, name=name, hot=hot, cold=cold, unit=None if exchanger.tag == name else exchanger.tag)
         )
-    return Network(tuple(placed), {name: _path(draft.path, on_duty) for name, draft in drafts.items()})
+    network = Network(tuple(placed), {name: _path(draft.path, on_duty) for name, draft in drafts.items()})
+    serving = {
+        duty: tuple(name for each in branches for name in names_on(each.path)) for duty, branches in on_duty.items()
+    }
+    return ExistingNetwork(network, serving)
 
 
-def _by_utility(duty: Duty, recovered: float, extraction: Extraction) -> Exchanger | None:
+def _by_utility(duty: Duty, extraction: Extraction) -> Exchanger | None:
     """The heater or cooler for what no other process stream takes care of."""
-    heat = duty.heat - recovered
-    if heat <= _ROUND_OFF * duty.heat:
+    if not (heat := extraction.on_utility(duty)):
         return None
     hot, cold = (duty.name, "") if duty.kind == "hot" else ("", duty.name)
     name = duty.unit if duty.part == "exchanger" else duty.name

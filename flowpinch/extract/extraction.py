@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,6 +17,9 @@ from flowpinch.model.network import Exchanger, Path, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.model.study import StreamDecision
 from flowpinch.model.targets import Revision
+from flowpinch.model.verdict import Doubt
+
+_ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +79,11 @@ class Extraction:
     revisions: tuple[Revision, ...] = ()
     faults: tuple[str, ...] = ()
     """In the study. They are gathered, so that all can be reported at once."""
+    doubts: tuple[Doubt, ...] = ()
+    carried: tuple[Exchanger, ...] = ()
+    """Heat that the plant recovers today by way of a utility loop, as if its ends were matched."""
+    in_power_cycles: frozenset[str] = frozenset()
+    """Duties, by name."""
 
     @property
     def flowsheet(self) -> Flowsheet:
@@ -121,8 +129,36 @@ class Extraction:
             found[match.cold].append(self.duty[match.hot])
         return found
 
-    def noting(self, findings: Iterable[Finding] = (), faults: Iterable[str] = ()) -> Extraction:
-        return replace(self, findings=(*self.findings, *findings), faults=(*self.faults, *faults))
+    @cached_property
+    def recovery(self) -> list[Exchanger]:
+        """The matches, direct or through a utility loop, that have the process on both sides."""
+        process = {duty.name for duty in self.duties if duty.use == "process"}
+        return [match for match in (*self.matches, *self.carried) if match.hot in process and match.cold in process]
+
+    @cached_property
+    def _recovered(self) -> dict[str, float]:
+        found = dict.fromkeys(self.duty, 0.0)
+        for match in self.recovery:
+            found[match.hot] += match.load("hot")
+            found[match.cold] += match.load("cold")
+        return found
+
+    def on_utility(self, duty: Duty) -> float:
+        """The kW of a process duty that a heater or cooler serves today."""
+        heat = duty.heat - self._recovered[duty.name]
+        return heat if heat > _ROUND_OFF * duty.heat and self.duty[duty.name].use == "process" else 0.0
+
+    def noting(
+        self, findings: Iterable[Finding] = (), faults: Iterable[str] = (), doubts: Iterable[Doubt] = ()
+    ) -> Extraction:
+        return replace(
+            self, findings=(*self.findings, *findings), faults=(*self.faults, *faults), doubts=(*self.doubts, *doubts)
+        )
+
+    def remarking(self, rule: Rule, notes: Mapping[str, str]) -> Extraction:
+        """Add a step to the story of each duty that is named. Only for drafts that are not merged yet."""
+        drafts = (d.after(rule, notes[d.duties[0]]) if d.duties[0] in notes else d for d in self.drafts)
+        return replace(self, drafts=tuple(drafts)) if notes else self
 
     def reassigning(self, uses: dict[str, tuple[Use, str | None]]) -> Extraction:
         """Give the named duties a use, with its reason. Only for drafts that are not merged yet."""

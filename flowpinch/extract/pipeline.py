@@ -9,13 +9,18 @@ from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.rules.choices import apply_choices
 from flowpinch.extract.rules.consumed_steam import raise_consumed_steam
 from flowpinch.extract.rules.effective_temperatures import take_effective_temperatures
-from flowpinch.extract.rules.energy_links import link_energy
+from flowpinch.extract.rules.energy_links import find_probable_links, link_energy
 from flowpinch.extract.rules.merging import merge_steps
 from flowpinch.extract.rules.mixing import mix_isothermally
+from flowpinch.extract.rules.reactors import draw_reactors
+from flowpinch.extract.rules.reboilers import draw_kettles
 from flowpinch.extract.rules.safe_side import draw_safe_segments
+from flowpinch.extract.rules.separate_cases import keep_one_case
 from flowpinch.extract.rules.soft_data import choose_soft_data
 from flowpinch.extract.rules.stream_settings import apply_stream_settings
 from flowpinch.extract.rules.true_utilities import drop_true_utilities
+from flowpinch.extract.rules.working_fluids import judge_working_fluids
+from flowpinch.extract.rules.worth_of_heat import note_cold_thrown_away, note_raised_steam
 from flowpinch.model.account import LedgerEntry, Rule
 from flowpinch.model.study import Study
 from flowpinch.pinch.targets import find_targets
@@ -25,9 +30,16 @@ Rules = Sequence[tuple[Rule, Callable[[Extraction, Study], Extraction]]]
 DESCRIBING: Rules = (
     ("energy links", link_energy),
     ("true utilities", drop_true_utilities),
+    ("working fluids", judge_working_fluids),
+    ("separate cases", keep_one_case),
     ("study's choices", apply_choices),
+    ("probable links", find_probable_links),
+    ("reactors", draw_reactors),
+    ("reboilers", draw_kettles),
     ("effective temperatures", take_effective_temperatures),
     ("consumed steam", raise_consumed_steam),
+    ("below ambient", note_cold_thrown_away),
+    ("surplus heat", note_raised_steam),
     ("merging", merge_steps),
     ("own contributions", apply_stream_settings),
     ("safe side", draw_safe_segments),

@@ -50,9 +50,15 @@ class PressureModel:
         if ratio <= 0:
             raise PropertyError(f"at {figure(self.pressure + rise)} bar its heat would go the other way")
         first, last = self.simulated.supply - baseline.shape.supply, self.simulated.target - baseline.shape.target
-        shift = (first + last) / 2 if all(self.saturated) else None
+        shift = last if self._is_a_kettle else (first + last) / 2 if all(self.saturated) else None
         points = ((q, t + (first + (last - first) * q if shift is None else shift)) for q, t in trace.shape.points)
-        return Curve(tuple(points)).with_duty(self.simulated.duty * ratio)
+        curve = Curve(tuple(points)).with_duty(self.simulated.duty * ratio)
+        return curve.at_its_worst("cold") if self._is_a_kettle else curve
+
+    @property
+    def _is_a_kettle(self) -> bool:
+        boils = self.fractions[1] > self.fractions[0]
+        return self.passage.saturated and boils and self.simulated.supply == self.simulated.target
 
     def note(self, rise: float) -> str:
         held = " Its duty is as simulated: solve the column again at that pressure." if self.passage.saturated else ""

@@ -68,7 +68,13 @@ def _worth(
 
 
 def _open_drafts(extraction: Extraction) -> list[Draft]:
-    return [draft for draft in extraction.drafts if not draft.apart and not (draft.decision and draft.decision.is_soft)]
+    """A power cycle is left alone, as another pressure or outlet temperature would cost it work."""
+    return [
+        draft
+        for draft in extraction.drafts
+        if not draft.apart and not (draft.decision and draft.decision.is_soft)
+        if extraction.in_power_cycles.isdisjoint(draft.duties)
+    ]
 
 
 def _products(extraction: Extraction, study: Study) -> Iterator[tuple[Draft, str]]:

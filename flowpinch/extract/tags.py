@@ -10,6 +10,7 @@ from flowpinch.extract.extraction import Draft, Extraction
 from flowpinch.model.duty import Duty
 from flowpinch.model.errors import nearest
 from flowpinch.model.names import folded
+from flowpinch.model.study import DutyDecision, Study
 
 Item = TypeVar("Item")
 
@@ -39,7 +40,10 @@ class Index(Generic[Item]):
         return self._exact.get(key) or (self._exact[spellings[0]] if len(spellings) == 1 else [])
 
     def unknown(self, table: str, key: str, also: Iterable[str] = ()) -> str:
-        return f"{place(table, key)}: no {self._what} has this tag. {nearest(key, [*self._exact, *also])}"
+        return f"{place(table, key)}: no {self._what} has this tag. {self.nearest(key, also)}"
+
+    def nearest(self, key: str, also: Iterable[str] = ()) -> str:
+        return nearest(key, [*self._exact, *also])
 
 
 def ambiguous(table: str, key: str, names: Sequence[str]) -> str:
@@ -54,6 +58,14 @@ def set_twice(table: str, key: str, setting: str, name: str) -> str:
 def duties_by_tag(extraction: Extraction) -> Index[Duty]:
     duties = extraction.duties
     return Index("duty", ((d.name, d) for d in duties), ((tag, d) for d in duties for tag in (d.unit, d.tag)))
+
+
+def duty_decisions(extraction: Extraction, study: Study) -> list[tuple[Duty, DutyDecision]]:
+    """What the study says of each duty. A unit's tag stands for all its duties."""
+    if not study.duties:
+        return []
+    index = duties_by_tag(extraction)
+    return [(duty, decision) for key, decision in study.duties.items() for duty in index.find(key)]
 
 
 def drafts_by_tag(extraction: Extraction, drafts: Sequence[Draft]) -> Index[Draft]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 
 from flowpinch.extract.plant import flows
 from flowpinch.model.flowsheet import Flowsheet, Unit, passages
@@ -29,14 +29,27 @@ def lines(flowsheet: Flowsheet, broken_at: Container[str]) -> dict[str, str]:
     return {name: line[0] for line in connected(flowsheet.stream, joins) for name in line}
 
 
-def circuits(flowsheet: Flowsheet) -> list[list[str]]:
-    """The streams that share material without passing through a unit that changes it."""
+def circuits(flowsheet: Flowsheet, cut_at: Container[str] = ()) -> list[list[str]]:
+    """The streams that share material without passing through a unit that changes it, or one named in `cut_at`."""
+    return _joined(flowsheet, (unit for unit in flowsheet.units if unit.name not in cut_at), JUNCTIONS.__contains__)
 
+
+def material_systems(flowsheet: Flowsheet) -> list[list[str]]:
+    """The streams that share material in any way. Only an exchanger's wall keeps them apart."""
+    return _joined(flowsheet, flowsheet.units, lambda unit_type: unit_type != "exchanger")
+
+
+def _joined(flowsheet: Flowsheet, units: Iterable[Unit], mixes: Callable[[str], bool]) -> list[list[str]]:
     def joins(unit: Unit) -> Iterator[tuple[str, str]]:
         ports = flowing(flowsheet, (*unit.inlets, *unit.outlets))
-        yield from ((ports[0], other) for other in ports[1:]) if unit.type in JUNCTIONS else passages(unit)
+        yield from ((ports[0], other) for other in ports[1:]) if mixes(unit.type) else passages(unit)
 
-    return connected(flowsheet.stream, (join for unit in flowsheet.units for join in joins(unit)))
+    return connected(flowsheet.stream, (join for unit in units for join in joins(unit)))
+
+
+def units_on(flowsheet: Flowsheet, streams: Iterable[str]) -> list[Unit]:
+    ends = (side.get(name) for name in streams for side in (flowsheet.source_of, flowsheet.destination_of))
+    return list({unit.name: unit for unit in ends if unit}.values())
 
 
 def next_unit(flowsheet: Flowsheet, name: str, line_of: Mapping[str, str]) -> Unit | None:

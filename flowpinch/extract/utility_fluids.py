@@ -1,9 +1,11 @@
-"""Which streams are made of what utilities are made of."""
+"""Which streams are made of what utilities are made of, or are named like one."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
+from flowpinch.model.curve import Kind
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream
 
 _NEARLY_ALL = 0.999
@@ -18,6 +20,39 @@ _NAMES = {
     ),
 }
 HOT_OIL = "heat transfer fluid"
+REFRIGERANT = "refrigerant"
+_CALLED: dict[Kind, dict[str, re.Pattern[str]]] = {
+    "cold": {
+        "cooling water": re.compile(r"\b((cooling|chilled|tower) ?water|cw[sr]?)\b"),
+        REFRIGERANT: re.compile(r"\brefrig"),
+        "coolant": re.compile(r"\b(coolant|cold utility|cooling (air|medium|fluid))\b"),
+    },
+    "hot": {
+        "steam": re.compile(r"\b([hml]p ?steam|steam|[hml]ps)\b"),
+        HOT_OIL: _NAMES["oil"],
+        "heating medium": re.compile(r"\b(hot utility|heating (medium|fluid))\b"),
+    },
+}
+"""By the kind of duty that such a fluid has: cooling water is itself heated."""
+_CALLED_PROCESS = re.compile(r"\b(process|product)\b")
+
+
+def utility_called(names: Iterable[str], kind: Kind) -> str | None:
+    """The utility that these streams' names speak of.
+
+    >>> utility_called(["CW_3 in"], "cold"), utility_called(["Steam out"], "cold"), utility_called(["S-1"], "hot")
+    ('cooling water', None, None)
+    """
+    words = _words(names)
+    return next((fluid for fluid, pattern in _CALLED[kind].items() if pattern.search(words)), None)
+
+
+def is_called_process(names: Iterable[str]) -> bool:
+    return bool(_CALLED_PROCESS.search(_words(names)))
+
+
+def _words(names: Iterable[str]) -> str:
+    return "; ".join(re.sub(r"[\W\d_]+", " ", name.casefold()) for name in names)
 
 
 class UtilityFluids:

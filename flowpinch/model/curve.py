@@ -129,6 +129,17 @@ class Curve:
     def reversed(self) -> Curve:
         return Curve(tuple((self.duty - heat, t) for heat, t in self.points[::-1]))
 
+    def at_its_worst(self, kind: Kind, share: float = 1.0) -> Curve:
+        """With this share of the heat moved to where it is hardest to match: a hot curve's coldest point, or a cold
+        one's hottest.
+
+        >>> Curve.straight(150.0, 50.0, 100.0).at_its_worst("hot", 0.25).points
+        ((0.0, 150.0), (75.0, 50.0), (100.0, 50.0))
+        """
+        held = self.held(kind)
+        kept = held.with_duty((1 - share) * self.duty).points if share < 1 else ((0.0, held.target),)
+        return Curve.through((*kept, (self.duty, held.target)))
+
     def held(self, kind: Kind) -> Curve:
         """Where the curve turns back, stay at the furthest temperature reached.
 

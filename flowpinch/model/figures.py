@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -18,6 +19,16 @@ def figure(value: float, digits: int = 4) -> str:
     decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def some_of(names: Iterable[str], most: int = 3) -> str:
+    """
+    >>> some_of("a"), some_of("aba"), some_of("abcde")
+    ('a', 'a and b', 'a, b, c and 2 more')
+    """
+    distinct = list(dict.fromkeys(names))
+    shown = [*distinct[:most], f"{len(distinct) - most} more"] if len(distinct) > most + 1 else distinct
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
 def kilowatts(heat: float) -> str:

@@ -19,6 +19,7 @@ from flowpinch.model.source import Source
 from flowpinch.model.study import Study
 from flowpinch.model.table import Table
 from flowpinch.model.targets import Composites, Existing, Revision, Targets
+from flowpinch.model.verdict import Doubt, Verdict
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,12 @@ class Extracted:
     suggest: Callable[[], Sequence[Suggestion]]
     findings: Table[Finding]
     """Worst first."""
+    doubts: tuple[Doubt, ...]
+    """Those that the study has not answered."""
+    serving: Mapping[str, tuple[str, ...]]
+    """The names of the existing network's exchangers on each process duty."""
+    waste_heat_boilers: Mapping[str, Duty]
+    """The coolers that raise steam today, by name, each with its water's duty."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,10 @@ class Result(Extracted, ABC):
         return Snapshot(
             self.targets, self.composites, found.balanced, found.loads, found.utility_pinches, found.design.bill
         )
+
+    @property
+    @abstractmethod
+    def verdict(self) -> Verdict | None: ...
 
     @property
     @abstractmethod

@@ -23,6 +23,9 @@ from flowpinch.model.site import Costs, ExchangerEntry, NetworkRules, Service, S
 STUDY_FORMAT = "flowpinch-study/1"
 DEFAULT_TOLERANCE = 1.0
 MAKE_UP_WATER_C = 25.0
+SURROUNDINGS_C = 20.0
+"""Air or river water, which is also what the assumed cooling water is supplied at."""
+TOGETHER = "together"
 
 Choice = Literal["process", "utility", "exclude"]
 Mixing = Literal["auto", "keep"]
@@ -67,6 +70,14 @@ class DutyDecision(Record):
     reason: Name | None = None
     keep_apart: bool = False
     effective_temperature: Ends | None = None
+    recoverable: bool | None = None
+    """Whether other process streams may exchange with it. If not, it stays on its utility and is left out."""
+    confirmed: bool = False
+    """The simulation is right here, whatever the checks say."""
+    partners: tuple[Name, ...] | None = None
+    """The duties that serve it today, in place of those that the flowsheet links it to."""
+    once_through: bool = False
+    """For a reboiler, which is otherwise a kettle."""
 
 
 class StreamDecision(Record):
@@ -102,6 +113,11 @@ class Study(Record):
     """By default a problem's own, or else 10 K."""
     tolerance: Difference = DEFAULT_TOLERANCE
     mixing: Mixing = "auto"
+    ambient: Temperature = SURROUNDINGS_C
+    raise_steam_at: Temperature | None = None
+    """By default the coolest steam among the utilities."""
+    separate_cases: Name | None = None
+    """The name of a unit in the case to study, or "together"."""
     duties: dict[Name, DutyDecision] = {}  # noqa: RUF012
     streams: dict[Name, StreamDecision] = {}  # noqa: RUF012
     mixers: dict[Name, MixerDecision] = {}  # noqa: RUF012

@@ -31,10 +31,10 @@ class Service:
     placement: Placement | None
 
 
-def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[str, str]) -> list[Service]:
+def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[str, Utility]) -> list[Service]:
     """A heater or cooler that names no utility is given the cheapest mix that could serve it alone.
 
-    That is the least that it can be costing, so savings are not overstated.
+    That is the least that it can be costing, so savings are not overstated. `assigned` is by exchanger.
     """
     assert problem.network is not None
     streams, route_of = {s.name: s for s in problem.streams}, routes(problem.streams, problem.network)
@@ -48,8 +48,9 @@ def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[s
         placement = None
         if not (exchanger.hot in streams and exchanger.cold in streams):
             kind: Kind = "cold" if exchanger.hot in streams else "hot"
-            named = assigned.get(exchanger.name, exchanger.side(kind))
-            placement = served_by(sides, kind, exchanger.load(kind), named, utilities, problem.dt_min)
+            own = assigned.get(exchanger.name)
+            named, able = (own.name, [own]) if own else (exchanger.side(kind), utilities)
+            placement = served_by(sides, kind, exchanger.load(kind), named, able, problem.dt_min)
         found.append(Service(exchanger, sides, placement))
     return found
 

@@ -28,6 +28,7 @@ def document(result: Result, *, brief: bool = False) -> Json:
         "flowpinch_version": __version__,
         "name": result.name,
         "dt_min_K": dt_min,
+        "verdict": _verdict(result),
         "duties": [_duty(duty) for duty in result.duties],
         "streams": [_stream(stream, result) for stream in result.streams],
         "targets": _targets(result.targets, result.stated),
@@ -47,6 +48,7 @@ def heading(format_: str, result: Result) -> Json:
         "flowpinch_version": __version__,
         "name": result.name,
         "dt_min_K": result.problem.dt_min,
+        "verdict": _verdict(result),
         "currency": result.economics.currency,
         "assumed": dict(result.economics.assumptions),
     }
@@ -75,6 +77,10 @@ def review(result: Result, findings: Sequence[Finding], failures: Sequence[str])
         "hot_utility_target_kW": result.targets.hot_utility,
         "findings": _rows(findings),
     }
+
+
+def _verdict(result: Result) -> Json | None:
+    return result.verdict.row() if result.verdict else None
 
 
 def _rows(items: Iterable[HasRow]) -> list[Json]:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from flowpinch.model.curve import Curve, Kind
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import HeatExchanger
-from flowpinch.model.problem import Problem
+from flowpinch.model.problem import Problem, Stream
 from flowpinch.pinch.approach import Approach, approach
 from flowpinch.pinch.paths import routes
+from flowpinch.pinch.targets import find_targets
 
 if TYPE_CHECKING:
     from flowpinch.extract.extraction import Extraction
@@ -29,7 +32,8 @@ def in_flowsheet(extraction: Extraction, dt_min: float) -> Iterator[Finding]:
             what = "" if hot.unit == cold.unit else f" of the energy link from {hot.name} to {cold.name}"
             found = approach(hot.curve, cold.curve, co_current=co_current)
             needed = sum(share.get(side.name, dt_min / 2) for side in (hot, cold))
-            yield from _judge(match.tag, what, found, needed, inside_error=_MODEL_ERROR_K)
+            for finding in _judge(match.tag, what, found, needed, inside_error=_MODEL_ERROR_K):
+                yield _sized(finding, hot.curve, cold.curve, match.duty)
 
 
 def in_network(problem: Problem) -> Iterator[Finding]:
@@ -42,7 +46,17 @@ def in_network(problem: Problem) -> Iterator[Finding]:
             sides = streams[exchanger.hot], streams[exchanger.cold]
             hot, cold = (route_of[side.name].exchangers[exchanger.name].curve(side) for side in sides)
             needed = sum(side.contribution(problem.dt_min) for side in sides)
-            yield from _judge(exchanger.tag, "", approach(hot, cold), needed, inside_error=_ROUNDING_K)
+            for finding in _judge(exchanger.tag, "", approach(hot, cold), needed, inside_error=_ROUNDING_K):
+                yield _sized(finding, hot, cold, exchanger.duty)
+
+
+def _sized(finding: Finding, hot: Curve, cold: Curve, duty: float) -> Finding:
+    """A cross is as large as the heat that could not pass even with no approach at all."""
+    if finding.level != "error":
+        return finding
+    curves: dict[Kind, Curve] = {"hot": hot, "cold": cold}
+    sides = [Stream(kind, kind, curve.held(kind).with_duty(duty)) for kind, curve in curves.items()]
+    return replace(finding, heat_kW=find_targets(sides, 0.0).hot_utility)
 
 
 def _judge(tag: str, what: str, found: Approach, needed: float, inside_error: float) -> Iterator[Finding]:

@@ -18,6 +18,7 @@ _USES: dict[str, tuple[Use, str | None]] = {
     "process": ("process", None),
     "utility": ("utility", "a utility, says the study"),
     "exclude": ("excluded", "excluded by the study"),
+    "stays": ("excluded", "not recoverable, says the study"),
 }
 
 
@@ -47,8 +48,7 @@ def apply_choices(extraction: Extraction, study: Study) -> Extraction:
                 uses[partner.name] = "excluded", f"served by {name}, which the study excludes"
     was_process = {draft.duties[0] for draft in extraction.drafts}
     extraction = extraction.reassigning(uses).noting(findings, faults)
-    index = tags.duties_by_tag(extraction)
-    apart = {duty.name for key, decision in study.duties.items() if decision.keep_apart for duty in index.find(key)}
+    apart = {duty.name for duty, decision in tags.duty_decisions(extraction, study) if decision.keep_apart}
     drafts = []
     for draft in extraction.drafts:
         if draft.duties[0] not in was_process:
@@ -73,15 +73,18 @@ def chosen_uses(extraction: Extraction, study: Study) -> tuple[dict[str, tuple[U
         names = [duty.name for duty in index.find(key)]
         if not names:
             faults.append(index.unknown("duties", key))
-        elif len(names) > 1 and (about_duty.use == "utility" or about_duty.effective_temperature):
+        elif len(names) > 1 and (
+            about_duty.use == "utility" or about_duty.effective_temperature or about_duty.partners is not None
+        ):
             faults.append(tags.ambiguous("duties", key, names))
         else:
             words.append(_Word(1 if len(names) > 1 else 2, "duties", key, names, about_duty))
     uses: dict[str, tuple[Use, str | None]] = {}
     said: dict[tuple[int, str], Use] = {}
     for rank, table, key, duties, word in sorted(words, key=lambda each: each.rank):
-        if word.use:
-            use, reason = _USES[word.use]
+        stays = isinstance(word, DutyDecision) and word.recoverable is False and word.use != "utility"
+        if choice := "stays" if stays else word.use:
+            use, reason = _USES[choice]
             uses |= dict.fromkeys(duties, (use, reason and (word.reason or reason)))
             if clashes := [name for name in duties if said.setdefault((rank, name), use) != use]:
                 faults.append(tags.set_twice(table, key, "use", clashes[0]))

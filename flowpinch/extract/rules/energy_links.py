@@ -1,53 +1,132 @@
-"""Energy links."""
+"""Energy links: duties that serve each other, though the flowsheet draws no exchanger."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from flowpinch.extract.extraction import Draft, Extraction
+from flowpinch.extract import tags
+from flowpinch.extract.extraction import Extraction
+from flowpinch.extract.topology import circuits
 from flowpinch.model.duty import Duty
 from flowpinch.model.figures import kilowatts
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import EnergyLink
+from flowpinch.model.graph import connected
 from flowpinch.model.network import Exchanger
 from flowpinch.model.study import Study
+from flowpinch.model.verdict import Answer, Doubt
 
-_CLOSE_ENOUGH = 0.01
+_BALANCED = 0.01
+"""A link whose sides differ by less than this share has converged, and leaves nothing to a utility."""
+_NO_COINCIDENCE = 0.001
+"""Two duties that agree to this share were copied from one another, to about the four figures that people type."""
+
+Loads = Sequence[tuple[Duty, float]]
+"""Duties, each with the kW of it that takes part."""
 
 
 def link_energy(extraction: Extraction, study: Study) -> Extraction:
     """A cooler whose energy stream feeds a heater is an exchanger that the plant has, not two utility loads."""
-    matches, findings = list(extraction.matches), []
+    matches, findings = list(extraction.matches), list[Finding]()
     taken = {name for match in matches for name in (match.hot, match.cold)}
-    for link in extraction.flowsheet.energy_links:
-        duties = [duty for duty in _duties_on(link, extraction) if duty.name not in taken]
-        hots, colds = ([duty for duty in duties if duty.kind == kind] for kind in ("hot", "cold"))
-        if not hots or not colds:
-            continue
-        taken |= {duty.name for duty in duties}
-        given, needed = sum(duty.heat for duty in hots), sum(duty.heat for duty in colds)
-        if abs(given - needed) <= _CLOSE_ENOUGH * max(given, needed):
-            hot_share = cold_share = 1.0
-        else:
-            hot_share, cold_share = min(needed / given, 1.0), min(given / needed, 1.0)
-            findings.append(_unbalanced(hots, colds, given, needed))
-        for hot in hots:
-            for cold in colds:
-                gives, takes = hot_share * hot.heat * cold.heat / needed, cold_share * cold.heat * hot.heat / given
-                tag = cold.tag if len(colds) > len(hots) else hot.tag
-                matches.append(
-                    Exchanger(f"{hot.name} to {cold.name}", hot.name, cold.name, takes, gives - takes, unit=tag)
-                )
+    stated, faults = _stated_links(extraction, study, taken)
+    restated = {duty.name for link in stated for duty in link}
+    drawn = (
+        [d for d in _duties_on(link, extraction) if d.name not in restated]
+        for link in extraction.flowsheet.energy_links
+    )
+    for link in (*stated, *drawn):
+        hots, colds = ([d for d in link if d.kind == kind and d.name not in taken] for kind in ("hot", "cold"))
+        if hots and colds:
+            taken |= {duty.name for duty in link}
+            matches += shared_out([(duty, duty.heat) for duty in hots], [(duty, duty.heat) for duty in colds])
+            findings += _unbalanced(hots, colds)
     linked = replace(extraction, matches=tuple(matches))
-    drafts = (_noted(draft, linked.partners_of[draft.duties[0]], linked) for draft in extraction.drafts)
-    return replace(linked, drafts=tuple(drafts)).noting(findings)
+    notes = {
+        duty.name: f"{duty.name} is matched with {', '.join(each.name for each in partners)}."
+        for duty in linked.duties
+        if duty.part != "exchanger" and (partners := linked.partners_of[duty.name])
+    }
+    return linked.remarking("energy links", notes).noting(findings, faults)
 
 
-def _noted(draft: Draft, partners: list[Duty], extraction: Extraction) -> Draft:
-    duty = extraction.duty[draft.duties[0]]
-    if duty.part == "exchanger" or not partners:
-        return draft
-    return draft.after("energy links", f"{duty.name} is matched with {', '.join(each.name for each in partners)}.")
+def shared_out(hots: Loads, colds: Loads) -> Iterator[Exchanger]:
+    """Each hot duty serves each cold one in proportion. What the larger side has beyond the smaller is left over."""
+    given, needed = (sum(heat for _, heat in side) for side in (hots, colds))
+    balanced = abs(given - needed) <= _BALANCED * max(given, needed)
+    for hot, offered in hots:
+        for cold, wanted in colds:
+            share = offered / given * wanted / needed
+            gives, takes = (share * given, share * needed) if balanced else (share * min(given, needed),) * 2
+            tag = cold.tag if len(colds) > len(hots) else hot.tag
+            yield Exchanger(f"{hot.name} to {cold.name}", hot.name, cold.name, takes, gives - takes, unit=tag)
+
+
+def find_probable_links(extraction: Extraction, study: Study) -> Extraction:
+    """A heater and a cooler with one duty are most likely one exchanger, whose duty was typed in twice."""
+    settled = {duty.name for duty, said in tags.duty_decisions(extraction, study) if said.partners is not None}
+    notes, findings, doubts = {}, [], []
+    for hot, cold in _equal_and_opposite(extraction, settled):
+        for duty, other in ((hot, cold), (cold, hot)):
+            notes[duty.name] = f"{duty.name} has the same duty as {other.name}, so the two may be one exchanger."
+        message = (
+            f"{hot.name} gives {kilowatts(hot.heat)} and {cold.name} takes {kilowatts(cold.heat)}, but nothing links "
+            "them. If they are one exchanger, that heat is recovered already. Link them, or say so in the study."
+        )
+        findings.append(Finding("probable-link", "warning", hot.tag, message, cold.heat))
+        answers = Answer.setting("yes", [hot.name], partners=[cold.name]), Answer.setting("no", [hot.name], partners=[])
+        question = f"Are {hot.name} and {cold.name} one exchanger? If so, this is saved already."
+        doubts.append(Doubt("probable-link", (hot.tag, cold.tag), question, answers, {hot.name: None, cold.name: None}))
+    return extraction.remarking("probable links", notes).noting(findings, doubts=doubts)
+
+
+def _equal_and_opposite(extraction: Extraction, settled: set[str]) -> Iterator[tuple[Duty, Duty]]:
+    """A column's two ends, or a stream that is heated and cooled back, are equal by their own heat balance."""
+    circuit_of = {name: circuit[0] for circuit in circuits(extraction.flowsheet) for name in circuit}
+    free = [
+        duty
+        for duty in extraction.duties
+        if duty.use == "process" and duty.part != "stream" and not extraction.partners_of[duty.name]
+        if duty.name not in settled
+    ]
+    free.sort(key=lambda duty: duty.heat)
+    paired: set[str] = set()
+    for index, first in enumerate(free):
+        for later in range(index + 1, len(free)):
+            second = free[later]
+            if first.name in paired or second.heat > first.heat * (1 + _NO_COINCIDENCE):
+                break
+            hot, cold = (first, second) if first.kind == "hot" else (second, first)
+            one_fluid = hot.inlet and cold.inlet and circuit_of[hot.inlet] == circuit_of[cold.inlet]
+            undoes = (
+                one_fluid and abs(hot.curve.supply - cold.curve.target) + abs(hot.curve.target - cold.curve.supply) < 4
+            )
+            can_heat = hot.curve.supply > cold.curve.target and hot.kind != cold.kind
+            if can_heat and hot.unit != cold.unit and not undoes and second.name not in paired:
+                paired |= {hot.name, cold.name}
+                yield hot, cold
+
+
+def _stated_links(extraction: Extraction, study: Study, in_exchangers: set[str]) -> tuple[list[list[Duty]], list[str]]:
+    """The duties that the study gives partners, grouped. One that it gives none is a group by itself."""
+    index, joins, faults = tags.duties_by_tag(extraction), [], []
+    for key, decision in study.duties.items():
+        if decision.partners is None or len(found := index.find(key)) != 1:
+            continue
+        duty, where = found[0], f"{tags.place('duties', key)}.partners"
+        joins.append((duty.name, duty.name))
+        for tag in decision.partners:
+            partners = [each for each in index.find(tag) if each.kind != duty.kind]
+            if not index.find(tag):
+                faults.append(f'{where}: no duty has the tag "{tag}". {index.nearest(tag)}')
+            elif not partners:
+                faults.append(f'{where}: "{tag}" is {duty.kind} too. Name a duty that can serve it.')
+            joins += [(duty.name, partner.name) for partner in partners]
+        if sides := [name for pair in joins for name in pair if name in in_exchangers and duty.name in pair]:
+            faults.append(f'{where}: "{sides[0]}" is one side of an exchanger, and so has its partner. Remove it.')
+    groups = connected((name for pair in joins for name in pair), joins)
+    return [[extraction.duty[name] for name in group] for group in groups], faults
 
 
 def _duties_on(link: EnergyLink, extraction: Extraction) -> list[Duty]:
@@ -60,11 +139,13 @@ def _duties_on(link: EnergyLink, extraction: Extraction) -> list[Duty]:
     return list(found.values())
 
 
-def _unbalanced(hots: list[Duty], colds: list[Duty], given: float, needed: float) -> Finding:
-    givers, takers = (", ".join(duty.name for duty in duties) for duties in (hots, colds))
-    message = (
-        f"An energy link takes {kilowatts(given)} from {givers} but gives {kilowatts(needed)} to {takers}. The "
-        f"{kilowatts(abs(given - needed))} between them is counted as {'cold' if given > needed else 'hot'} utility. "
-        "Check that every energy stream is wired, and that the link has converged."
-    )
-    return Finding("unbalanced", "warning", (hots if given > needed else colds)[0].tag, message)
+def _unbalanced(hots: list[Duty], colds: list[Duty]) -> Iterator[Finding]:
+    given, needed = (sum(duty.heat for duty in duties) for duties in (hots, colds))
+    if (gap := abs(given - needed)) > _BALANCED * max(given, needed):
+        givers, takers = (", ".join(duty.name for duty in duties) for duties in (hots, colds))
+        message = (
+            f"An energy link takes {kilowatts(given)} from {givers} but gives {kilowatts(needed)} to {takers}. The "
+            f"{kilowatts(gap)} between them is counted as {'cold' if given > needed else 'hot'} utility. "
+            "Check that every energy stream is wired, and that the link has converged."
+        )
+        yield Finding("unbalanced", "warning", (hots if given > needed else colds)[0].tag, message, gap)

@@ -1,0 +1,61 @@
+"""Heat that is not worth what its kW suggest: warming below ambient, and cooling that could raise steam.
+
+Neither changes a stream. They tell the story of the streams that the bill and the verdict treat apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flowpinch.extract.extraction import Extraction
+from flowpinch.extract.utility_fluids import UtilityFluids
+from flowpinch.model.duty import Duty
+from flowpinch.model.figures import celsius, kilowatts
+from flowpinch.model.study import Study
+from flowpinch.model.verdict import Answer, Doubt
+
+_BOILING_C = 100.0
+"""Below this, water boils only under vacuum, and no steam main takes it."""
+
+
+def note_cold_thrown_away(extraction: Extraction, study: Study) -> Extraction:
+    """A heater on a stream that is colder than its surroundings burns no fuel, but wastes refrigeration."""
+    notes = {}
+    for draft in extraction.drafts:
+        duty, curve = extraction.duty[draft.duties[0]], draft.stream.segments
+        is_heated = draft.kind == "cold" and duty.part != "stream" and extraction.on_utility(duty)
+        if is_heated and curve.supply < study.ambient - study.approach:
+            notes[duty.name] = (
+                f"{duty.name} warms it from {celsius(curve.supply)}. Below ambient that is cold thrown away, and is "
+                "not bought as steam."
+            )
+    return extraction.remarking("below ambient", notes)
+
+
+def note_raised_steam(extraction: Extraction, study: Study) -> Extraction:
+    """Heat that raises steam today is in use. Giving it to the process instead saves only if that steam is spare."""
+    notes, doubts = {}, []
+    for duty, water in waste_heat_boilers(extraction):
+        notes[duty.name] = f"{duty.tag} raises {kilowatts(water.heat)} of steam, so it is not billed as cooling water."
+        question = f"Can the site do without the steam that {duty.tag} raises today?"
+        answers = tuple(Answer.setting(word, [duty.name], recoverable=word == "yes") for word in ("yes", "no"))
+        doubts.append(Doubt("raised-steam", (duty.tag,), question, answers, {duty.name: None}))
+    extraction = extraction.remarking("surplus heat", notes)
+    # A reactor that raises steam has its coolant already, so only this question is left.
+    others = (
+        doubt for doubt in extraction.doubts if doubt.cause != "reactor-heat" or notes.keys().isdisjoint(doubt.at_worst)
+    )
+    return replace(extraction, doubts=(*others, *doubts))
+
+
+def waste_heat_boilers(extraction: Extraction) -> Iterator[tuple[Duty, Duty]]:
+    """Each process duty that boils a utility's water, with that water's duty."""
+    fluids, streams = UtilityFluids(extraction.flowsheet), extraction.flowsheet.stream
+    for duty in extraction.duties:
+        if duty.kind == "hot" and extraction.on_utility(duty):
+            for water in extraction.partners_of[duty.name]:
+                boils = len(set(water.vapour_fractions)) > 1 and water.curve.target >= _BOILING_C
+                if boils and water.use == "utility" and water.inlet and fluids.of(streams[water.inlet]) == "water":
+                    yield duty, water
+                    break

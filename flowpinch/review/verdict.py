@@ -1,0 +1,217 @@
+"""The verdict: the saving with every doubt taken at its worst, and what each doubt adds to that."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from flowpinch.costing import defaults
+from flowpinch.costing.terms import is_chilled, is_steam
+from flowpinch.model.curve import Curve, opposite
+from flowpinch.model.economics import Load, known_sum
+from flowpinch.model.findings import Finding
+from flowpinch.model.problem import Stream, Utility
+from flowpinch.model.result import Result
+from flowpinch.model.table import Table
+from flowpinch.model.verdict import Conditional, Doubt, Grade, Refrigeration, SteamRaising, Verdict
+from flowpinch.pinch.baseline import Baseline
+from flowpinch.pinch.present import Service, served_by
+
+_A_TENTH = 0.1
+"""A doubt that could move the saving or the heating in use by this share is worth checking."""
+_MOST_IN_DOUBT = 0.5
+"""Where more than this share of the plant's duty is impossible or missing, no figure that follows can be used."""
+_WORTH_LISTING = 0.05
+"""Of today's bill. A doubt that saves no heating may still save refrigeration, and is listed if it is worth this."""
+_ROUND_OFF = 1e-7
+_FUEL_PER_POWER = 3.0
+"""A kW of electricity takes about this many kW of fuel, which puts refrigeration and heating on one scale."""
+_LOW_PRESSURE_STEAM_C = 150.0
+
+
+class _Outcome(NamedTuple):
+    """What the plant could reach if some doubts turned out badly."""
+
+    saving: float
+    """kW of heating."""
+    process: Baseline
+    staying: Sequence[Load]
+    """The utilities of the heat that is left as it is served today."""
+
+    @property
+    def loads(self) -> list[Load]:
+        return [*self.process.placement.loads(), *self.staying]
+
+    @property
+    def cost(self) -> float | None:
+        return known_sum(load.bill.cost for load in self.loads if load.duty)
+
+
+def reach_verdict(result: Result, services: Sequence[Service]) -> Verdict:
+    """`services` are the exchangers of the existing network, which the result must have."""
+    assert result.existing is not None and result.economics.present is not None
+    today, utilities = result.economics.present, result.economics.utilities
+    saving = max(result.existing.hot_utility - result.targets.hot_utility, 0.0)
+    doubts, outcomes = _lifted_in_turn(_Plant(result, services), result.doubts)
+    firm, *heats = _steps([each.saving for each in outcomes], _ROUND_OFF * result.existing.hot_utility)
+    firm_money, *monies = _money_saved(today.bill.cost, outcomes)
+    least_money = _WORTH_LISTING * abs(today.bill.cost or 0.0)
+    parts = (Conditional(*part) for part in zip(doubts, heats, monies, strict=True))
+    conditional = [part for part in parts if part.heat or (part.money or 0.0) > least_money]
+    grade, grounds = _graded(result, saving, firm)
+    thrown_away = sum(load.duty for load in today.loads if load.name == defaults.AMBIENT_HEAT)
+    now, *later = (
+        _refrigeration_power(each, utilities) for each in (today.loads, outcomes[0].loads, outcomes[-1].loads)
+    )
+    is_cold = _FUEL_PER_POWER * now > result.existing.hot_utility - thrown_away and _is_chilled_anywhere(result)
+    return Verdict(
+        grade=grade,
+        saving=saving,
+        firm_saving=firm,
+        firm_money=firm_money,
+        conditional=Table(sorted(conditional, key=lambda part: (-part.heat, -(part.money or 0.0)))),
+        steam=_steam_raising(result, outcomes[-1].process, services),
+        cold_thrown_away=thrown_away,
+        refrigeration=Refrigeration(now, min(max(later), now), min(later[1], now)) if is_cold else None,
+        grounds=Table(grounds),
+    )
+
+
+def _money_saved(today: float | None, outcomes: Sequence[_Outcome]) -> Sequence[float | None]:
+    costs = [each.cost for each in outcomes]
+    if today is None or None in costs:
+        return [None] * len(costs)
+    return _steps([today - (cost or 0.0) for cost in costs], _ROUND_OFF * abs(today))
+
+
+def _is_chilled_anywhere(result: Result) -> bool:
+    """A stream that ends just too cool for cooling water does not make a cold plant."""
+    coldest = min((stream.target for stream in result.streams if stream.kind == "hot"), default=math.inf)
+    return coldest < result.study.ambient - result.problem.dt_min
+
+
+class _Plant:
+    """Targets the plant again, with some of its duties taken out or reshaped.
+
+    The heat cascade is linear in its streams, so a stretch of a stream is taken out by adding its mirror image: a
+    stream of the other kind, with the same heat at the same shifted temperatures.
+    """
+
+    def __init__(self, result: Result, services: Sequence[Service]) -> None:
+        self._result = result
+        self._service = {service.exchanger.name: service for service in services}
+        self._duty = {duty.name: duty for duty in result.duties}
+        self._unrevised = {id(stream.segments) for stream in result.problem.streams}
+        self._built = {stream.name: stream for stream in result.as_built.streams}
+
+    def at_worst(self, doubts: Sequence[Doubt]) -> _Outcome:
+        """A match that runs closer than the minimum approach flatters the saving if it is kept, so both are tried."""
+        left: dict[str, Curve | None] = {}
+        for name, curve in (item for doubt in doubts for item in doubt.at_worst.items()):
+            left[name] = min(left.get(name, curve), curve, key=lambda each: each.duty if each else 0.0)
+        matches = {each for name in left for each in self._result.serving[name] if not self._service[each].placement}
+        outcomes = (self._outcome(left, kept) for kept in ([matches, set()] if matches else [matches]))
+        return min(outcomes, key=lambda outcome: outcome.saving)
+
+    def _outcome(self, left: Mapping[str, Curve | None], kept_matches: set[str]) -> _Outcome:
+        result, dt_min = self._result, self._result.problem.dt_min
+        assert result.existing is not None
+        removed = [side for name in sorted(kept_matches) for side in self._service[name].sides]
+        added: list[Stream] = []
+        staying: list[Load] = []
+        for name, curve in left.items():
+            service = self._service[result.serving[name][-1]]
+            if not service.placement or not service.sides:
+                continue
+            (side,) = service.sides
+            removed.append(side)
+            if curve is None:
+                staying += service.placement.loads()
+                continue
+            added.append(replace(side, segments=curve.with_duty(curve.duty * side.duty / self._duty[name].heat)))
+            if not math.isclose(added[-1].duty, side.duty):
+                rest = replace(side, segments=side.segments.between(added[-1].duty, side.duty))
+                staying += served_by(
+                    [rest], opposite(side.kind), rest.duty, "", result.economics.utilities, dt_min
+                ).loads()
+        # Undoing a mixer redraws its streams, so that saving is not counted on where one of them is in doubt.
+        intact = all(id(self._built[side.name].segments) in self._unrevised for side in removed)
+        streams = (result.problem if intact else result.as_built).streams
+        mirrored = (_mirror_image(side, dt_min) for side in removed)
+        process = Baseline((*streams, *mirrored, *added), result.economics.utilities, dt_min)
+        heating = process.targets.hot_utility + sum(load.duty for load in staying if load.kind == "hot")
+        return _Outcome(result.existing.hot_utility - heating, process, staying)
+
+
+def _mirror_image(stream: Stream, dt_min: float) -> Stream:
+    return Stream(stream.name, opposite(stream.kind), stream.segments.reversed(), None, -stream.contribution(dt_min))
+
+
+def _lifted_in_turn(plant: _Plant, doubts: Sequence[Doubt]) -> tuple[list[Doubt], list[_Outcome]]:
+    """The doubts in the order in which they are lifted, and the outcome before the first and after each.
+
+    The one that is worth most alone goes first. So a saving that either of two reactors could supply is counted once.
+    """
+    alone = [plant.at_worst([other for other in doubts if other is not doubt]).saving for doubt in doubts]
+    ranked = [doubts[index] for index in sorted(range(len(doubts)), key=lambda index: -alone[index])]
+    return ranked, [plant.at_worst(ranked[lifted:]) for lifted in range(len(ranked) + 1)]
+
+
+def _steps(totals: Sequence[float], negligible: float) -> list[float]:
+    """The first total, and what each later one adds. None is below zero, and they add up to the last, or to zero.
+
+    >>> _steps([-5.0, 40.0, 30.0, 120.0, 100.0], negligible=0.0)
+    [0.0, 40.0, 0.0, 60.0, 0.0]
+    """
+    reached = accumulate((min(total, totals[-1]) for total in totals), max, initial=0.0)
+    return [later - earlier if later - earlier > negligible else 0.0 for earlier, later in pairwise(reached)]
+
+
+def _graded(result: Result, saving: float, firm: float) -> tuple[Grade, list[Finding]]:
+    """Each finding is weighed by the heat that it puts in doubt. An error of unknown size could be of any size."""
+    assert result.existing is not None
+    in_use = result.existing.hot_utility or result.existing.cold_utility
+    # A saving of next to nothing would make every doubt look large.
+    tolerance = _A_TENTH * max(saving, _A_TENTH * in_use)
+
+    def size(finding: Finding) -> float:
+        return finding.heat_kW if finding.heat_kW is not None else math.inf if finding.level == "error" else 0.0
+
+    def is_ruinous(finding: Finding) -> bool:
+        if finding.code == "implausible":
+            return size(finding) > _MOST_IN_DOUBT * max(in_use, result.existing.cold_utility if result.existing else 0)
+        return finding.level == "error" and size(finding) > _A_TENTH * in_use
+
+    grounds = [finding for finding in result.findings if finding.level != "info" and size(finding) > tolerance]
+    grounds.sort(key=lambda finding: (not is_ruinous(finding), -size(finding)))
+    if grounds and is_ruinous(grounds[0]):
+        return "unreliable", grounds
+    return "check" if grounds or saving - firm > tolerance else "sound", grounds
+
+
+def _refrigeration_power(loads: Sequence[Load], utilities: Sequence[Utility]) -> float:
+    levels = {utility.name: utility.supply for utility in utilities if is_chilled(utility)}
+    return sum(
+        load.duty * defaults.power_for_refrigeration(max(levels[load.name], defaults.COLDEST_PRICED_C))
+        for load in loads
+        if load.kind == "cold" and load.name in levels
+    )
+
+
+def _steam_raising(result: Result, process: Baseline, services: Sequence[Service]) -> SteamRaising:
+    """The heat that the grand composite curve has to spare, pockets aside, one minimum approach above the steam."""
+    mains = sorted(filter(is_steam, result.economics.utilities), key=lambda utility: utility.supply)
+    temperature = result.study.raise_steam_at
+    if temperature is None:
+        temperature = mains[0].supply if mains else _LOW_PRESSURE_STEAM_C
+    surplus = process.source
+    heat = surplus.heat_until(temperature + process.dt_min / 2, "hot", inclusive=True) if surplus else 0.0
+    today = sum(each.exchanger.duty for each in services if each.exchanger.name in result.waste_heat_boilers)
+    # Steam can replace only what is bought at its own temperature or below.
+    replaced = [main for main in mains if main.supply <= temperature]
+    is_credited = any(utility.kind == "both" for utility in mains)
+    price = replaced[-1].price if replaced and not is_credited else None
+    return SteamRaising(temperature, heat, today, None if price is None else price * max(heat - today, 0.0))
