@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flowpinch.model.errors import InputError
 from flowpinch.model.figures import figure
-from flowpinch.model.flowsheet import Column, Flowsheet, MaterialStream, Port, Unit, passages
+from flowpinch.model.findings import Finding
+from flowpinch.model.flowsheet import Column, Flowsheet, Heater, HeatExchanger, MaterialStream, Port, Unit, passages
+from flowpinch.model.record import LARGEST
 
 UNBALANCED = "unbalanced"
 
@@ -43,13 +45,43 @@ def has_duty_at(unit: Unit, port: Port) -> bool:
     return any(duty.stage == port.stage for duty in unit.side_duties)
 
 
-def leaks(flowsheet: Flowsheet) -> Iterator[tuple[Unit, str]]:
-    """Each unit that changes a flow or a composition that it should only pass on, with the difference."""
+def heat_gained(inlets: Sequence[MaterialStream], outlets: Sequence[MaterialStream]) -> float | None:
+    """The enthalpy that leaves less that which enters, in kW, where every stream that flows gives its own."""
+    total = 0.0
+    for sign, streams in ((-1, inlets), (1, outlets)):
+        for stream in (stream for stream in streams if stream.mass_flow_kg_s != 0):
+            if stream.mass_flow_kg_s is None or stream.enthalpy_kJ_kg is None:
+                return None
+            total += sign * stream.mass_flow_kg_s * stream.enthalpy_kJ_kg
+    return total
+
+
+def leaks(flowsheet: Flowsheet) -> Iterator[tuple[Unit, str, float | None]]:
+    """Each unit that changes a flow or a composition that it should only pass on, with the difference.
+
+    Last comes how much the unit's duty would change, in kW, if it were worked out from the outlet's flow.
+    """
     for unit in flowsheet.units:
         for names in passages(unit) if unit.solved and unit.type not in _NEED_NOT_BALANCE else ():
             inlet, outlet = (flowsheet.stream[name] for name in names)
             if inlet.solved and outlet.solved and (difference := _difference(inlet, outlet)):
-                yield unit, difference
+                yield unit, difference, _heat_of_the_lost_flow(unit, inlet, outlet)
+
+
+def leak_findings(flowsheet: Flowsheet, remedy: str) -> Iterator[Finding]:
+    for unit, difference, heat in leaks(flowsheet):
+        message = f"What enters is not what leaves: {difference}. {remedy}"
+        yield Finding(UNBALANCED, "warning", unit.label, message, heat)
+
+
+def _heat_of_the_lost_flow(unit: Unit, inlet: MaterialStream, outlet: MaterialStream) -> float | None:
+    entering, leaving = inlet.mass_flow_kg_s, outlet.mass_flow_kg_s
+    before, after = inlet.enthalpy_kJ_kg, outlet.enthalpy_kJ_kg
+    if not isinstance(unit, Heater | HeatExchanger) or entering is None or leaving is None:
+        return None
+    if before is None or after is None or abs(entering - leaving) <= _FLOW_TOLERANCE * max(entering, leaving):
+        return None
+    return min(abs((entering - leaving) * (after - before)), LARGEST)
 
 
 def _difference(inlet: MaterialStream, outlet: MaterialStream) -> str | None:

@@ -61,6 +61,8 @@ def _doubts(duty: Duty) -> Iterator[str]:
         yield f"{duty.name} has no composition, so it is drawn straight. Any boiling in it is missed."
     elif basis.cause:
         yield f"{duty.name} is not drawn by its own model, as {basis.cause}."
+    elif basis.placed:
+        yield f"An end of {duty.name} is placed by its duty, so the model can't check that duty."
     elif basis.model_duty is not None and abs(miss := basis.model_duty / duty.heat - 1) > _CLOSE_MODEL:
         yield f"The model's duty for {duty.name} is {miss:+.0%} from the simulator's."
     elif basis.end_shift > _CLOSE_ENDS_K:

@@ -11,10 +11,42 @@ from typing import NamedTuple
 from flowpinch.model.flowsheet import Composition, Flowsheet, MaterialStream, Phase, State, Unit
 from flowpinch.properties import Passage, PropertyError, Thermodynamics
 
+ROUND_OFF_KJ_KG = 0.05
+"""A simulator's flash leaves about this much in the balance of a unit that takes no heat."""
+_FLOW_TOLERANCE = 0.01
+"""Of a unit's flow. Simulators converge their recycles to about this."""
+
 
 class Portion(NamedTuple):
     moles: float
     mole_fractions: Composition
+
+
+class Balance(NamedTuple):
+    """What passes through one unit, in kg/s and kW."""
+
+    entering: float
+    leaving: float
+    gain: float
+    """The enthalpy that leaves less that which enters."""
+    error: float
+    """How much of the gain may be no heat: round-off, and the enthalpy of any flow that is lost or made."""
+
+    @property
+    def flows_close(self) -> bool:
+        return abs(self.entering - self.leaving) <= _FLOW_TOLERANCE * max(self.entering, self.leaving)
+
+
+class ReactorDuty(NamedTuple):
+    """In kW."""
+
+    heat_added: float
+    heat_of_reaction: float
+    """At 25 °C."""
+    flow: float
+    """kg/s."""
+    is_estimate: bool
+    """It rests on the property model or the databank, and not on the flowsheet alone."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +101,45 @@ class Plant:
             )
 
         return self._out_less_in(unit, formation_flow) if known else None
+
+    def balance(self, unit: Unit) -> Balance | None:
+        """By the flowsheet's own enthalpies, where it gives them all and something flows both in and out."""
+        gain, inlets, outlets = self.heat_gained(unit), self.flowing(unit.inlets), self.flowing(unit.outlets)
+        if gain is None or not inlets or not outlets:
+            return None
+        entering, leaving = (sum(map(self.mass_flow, streams)) for streams in (inlets, outlets))
+        largest = max(abs(stream.enthalpy_kJ_kg or 0.0) for stream in (*inlets, *outlets))
+        return Balance(entering, leaving, gain, ROUND_OFF_KJ_KG * leaving + abs(entering - leaving) * largest)
+
+    def heat_gained_by_model(self, unit: Unit) -> float | None:
+        """As `heat_gained`, with enthalpies from the property model."""
+        enthalpy = self.thermodynamics.enthalpy
+        return self._out_less_in(unit, lambda s: self.mass_flow(s) * enthalpy(s, s.package or unit.package))
+
+    def reactor_duty(self, unit: Unit) -> ReactorDuty | None:
+        """The heat that a reactor's streams need: Q = Σ_out ṁ (h + h_f) − Σ_in ṁ (h + h_f).
+
+        h is measured from the ideal gas at 25 °C, and h_f is that gas's heat of formation. The flowsheet's enthalpies
+        serve only beside its own heats of formation, as otherwise nothing says whether they include them.
+        """
+        surplus, flow = self._out_less_in(unit, self.mass_flow), self.flow_out_of(unit)
+        if surplus is None or not flow or abs(surplus) > _FLOW_TOLERANCE * flow:
+            return None
+        sensible, reaction = self.heat_gained(unit), self.heat_of_reaction(unit)
+        is_estimate = sensible is None or reaction is None
+        if is_estimate:
+            reaction = self._out_less_in(unit, lambda s: self.mass_flow(s) * self.thermodynamics.heat_of_formation(s))
+            sensible = None if reaction is None else self.heat_gained_by_model(unit)
+        if sensible is None or reaction is None:
+            return None
+        return ReactorDuty(sensible + reaction, reaction, flow, is_estimate)
+
+    def flow_out_of(self, unit: Unit) -> float | None:
+        """kg/s."""
+        try:
+            return sum(map(self.mass_flow, self.flowing(unit.outlets)))
+        except PropertyError:
+            return None
 
     def _out_less_in(self, unit: Unit, carried: Callable[[MaterialStream], float | None]) -> float | None:
         total = 0.0

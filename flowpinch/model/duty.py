@@ -14,6 +14,7 @@ Use = Literal["process", "utility", "excluded"]
 Method = Literal[
     "model", "tabulated", "isothermal", "no composition", "nearest model", "straight pieces", "straight line"
 ]
+Placed = Literal["no temperature", "at boiling", "moved to boiling"]
 
 NEGLIGIBLE_KW = 1e-6
 
@@ -27,7 +28,11 @@ class Basis:
     cause: str | None = None
     """Why the flowsheet's own model could not draw it."""
     model_duty: float | None = None
-    """The model's own enthalpy change in kW, before the curve was fitted to the simulator's."""
+    """The model's own enthalpy change in kW between the flowsheet's two states. None where the duty placed one."""
+    placed: Placed | None = None
+    """Why an end was placed by the duty, which leaves the model no way to check that duty."""
+    duty_by_temperatures: float | None = None
+    """For an end that was moved: the model's duty in kW, had the end been left at its stated temperature."""
     end_shift: float = 0.0
     """The furthest that the fit moved either end, in K."""
 

@@ -125,6 +125,8 @@ class ColumnEnd(DescribedRecord):
     vapour_share: Fraction = 0.0
     """Of the moles that leave a partial condenser, reflux included, the share that is vapour."""
     subcooled: bool = False
+    reversed: bool = False
+    """The simulation has this condenser add its duty, or this reboiler remove it."""
 
 
 class SideDuty(DescribedRecord):

@@ -98,6 +98,16 @@ class Component:
             return lambda t: max(found(t), 0.0) / 1e3 if t < critical else 0.0
         return lambda t: float(chemicals.Pitzer(t, critical, acentric)) if t < critical else 0.0
 
+    @cached_property
+    def heat_of_formation(self) -> float:
+        """J/mol, of the ideal gas at 25 °C."""
+        if self.given.heat_of_formation_kJ_mol is not None:
+            return 1e3 * self.given.heat_of_formation_kJ_mol
+        found = databank.heat_of_formation(self.cas) if self.cas else None
+        if found is None:
+            raise self.lacks("heat of formation")
+        return found
+
     def groups(self, *, modified: bool) -> dict[int, int]:
         """Empty for a light gas, which UNIFAC does not cover."""
         groups = self.given.modified_unifac_groups if modified else self.given.unifac_groups

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import cache
 from importlib.resources import files
@@ -18,6 +19,8 @@ Constant = Literal["MW", "Tc", "Pc", "omega", "Tb"]
 
 _WORD_OR_REFRIGERANT = re.compile(r"[A-Za-z]{5}|[a-z]{3}|^R-?\d{2}")
 _FORMULAE_WITHOUT_ISOMERS = frozenset({"He", "Ne", "Ar", "Kr", "Xe", "C2H2", "C2H4", "C2H6", "C3H8"})
+_HIGHEST_BOILING_K = 700.0
+"""What boils above this is a solid in most reactors."""
 
 
 @cache
@@ -52,6 +55,18 @@ def constant(cas: str, name: Constant) -> float | None:
     except ValueError:
         return None
     return None if value is None else float(value)
+
+
+@cache
+def heat_of_formation(cas: str) -> float | None:
+    """J/mol of the ideal gas at 25 °C, where it was measured.
+
+    None for carbon, salts and the like: no model here finds the enthalpy of a solid from that of its gas.
+    """
+    measured = [method for method in chemicals.Hfg_methods(cas) if method != "JOBACK"]
+    if not measured or (constant(cas, "Tb") or math.inf) > _HIGHEST_BOILING_K:
+        return None
+    return float(chemicals.Hfg(cas, method=measured[0]))
 
 
 def ideal_gas_enthalpy(cas: str, formula: str | None) -> OfTemperature | None:

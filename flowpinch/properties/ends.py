@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from flowpinch.model.duty import Placed
 from flowpinch.model.flowsheet import State
 from flowpinch.properties.contents import Contents, kelvin, pascal, vapour_fraction
 from flowpinch.properties.flash import Phase
@@ -35,7 +36,16 @@ class End(NamedTuple):
         return cls(state, state.enthalpy, ambiguous)
 
 
-def find_ends(fluid: Fluid, contents: Contents, passage: Passage) -> tuple[End, End]:
+class Ends(NamedTuple):
+    first: End
+    last: End
+    placed: Placed | None = None
+    """Why one of them comes from the known heat, so that their difference only repeats that heat."""
+    gain_by_temperatures: float | None = None
+    """J/mol between the ends as they were stated, where the known heat has moved one."""
+
+
+def find_ends(fluid: Fluid, contents: Contents, passage: Passage) -> Ends:
     inlet, outlet = passage.inlet, passage.outlet
     gain = None if passage.heat is None else passage.heat * contents.molar_mass
     guess = kelvin(outlet) or kelvin(inlet) or _typical_boiling_point(contents)
@@ -54,22 +64,25 @@ def find_ends(fluid: Fluid, contents: Contents, passage: Passage) -> tuple[End, 
 
     if gain is not None and _is_blank(outlet):
         first = _end(fluid, contents, inlet, guess, saturated=passage.saturated)
-        return first, after(first, gain)
+        return Ends(first, after(first, gain), "no temperature")
     last = _end(fluid, contents, outlet, guess, saturated=passage.saturated and not passage.subcooled)
     if gain is not None and _is_blank(inlet):
-        return before(last, gain), doubted(last, outlet)
+        return Ends(before(last, gain), doubted(last, outlet), "no temperature")
     first = _end(fluid, contents, inlet, guess, saturated=passage.saturated)
+    placed: Placed = "at boiling"
+    as_stated = None
     if gain is not None and not (first.ambiguous or last.ambiguous):
-        if math.isclose(last.enthalpy - first.enthalpy, gain, rel_tol=_HEAT_ERROR):
-            return first, last
+        placed, as_stated = "moved to boiling", last.enthalpy - first.enthalpy
+        if math.isclose(as_stated, gain, rel_tol=_HEAT_ERROR):
+            return Ends(first, last)
         first, last = doubted(first, inlet), doubted(last, outlet)
     if gain is None or not (first.ambiguous or last.ambiguous):
-        return first, last
+        return Ends(first, last)
     if not last.ambiguous:
-        return before(last, gain), last
+        return Ends(before(last, gain), last, placed, as_stated)
     if first.ambiguous:
         first = End.at(fluid.at_vapour_fraction(float(gain < 0), pascal(inlet), guess))
-    return first, after(first, gain)
+    return Ends(first, after(first, gain), placed, as_stated)
 
 
 def boiling_as_stated(model: Model, contents: Contents, passage: Passage) -> tuple[Passage, float]:

@@ -29,8 +29,10 @@ class Trace:
     shape: Curve
     """For a duty of 1."""
     heat: float | None
-    """kJ/kg gained, by the model."""
+    """kJ/kg gained, by the model. It only repeats the passage's where `basis.placed` is set."""
     basis: Basis
     vapour_fractions: tuple[float, ...] = ()
     ambiguous: bool = False
     """An end is at its boiling point, and nothing says how much has boiled."""
+    heat_by_temperatures: float | None = None
+    """kJ/kg gained between the ends as they were stated, where the passage's heat has moved one."""

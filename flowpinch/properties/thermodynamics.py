@@ -18,8 +18,8 @@ from flowpinch.properties.component import Component
 from flowpinch.properties.contents import Contents, kelvin, pascal, vapour_fraction
 from flowpinch.properties.fluid import Fluid
 from flowpinch.properties.passage import Passage, Trace
-from flowpinch.properties.phases import FAILURES, PhaseKind, PropertyError, normalised
-from flowpinch.properties.tracing import heat_gained, trace
+from flowpinch.properties.phases import FAILURES, PhaseKind, PropertyError, normalised, weighted
+from flowpinch.properties.tracing import IDEAL_GAS_PA, enthalpy_above_ideal_gas, heat_gained, trace
 
 
 class Incipient(NamedTuple):
@@ -38,7 +38,6 @@ class _Attempt(NamedTuple):
 
 _AS_GIVEN = _Attempt("model", guess_missing_data=False)
 _FALLBACKS = (_Attempt("nearest model"), _Attempt("nearest model", nearest_package=True), _Attempt("straight pieces"))
-_IDEAL_GAS_PA = 1.0
 _FURTHEST_INCIPIENT_K = 25.0
 # A fluid that stands for a whole stream is reckoned by the kilogram, so any molar mass will do.
 _WHOLE_STREAM = Contents((Component(Compound(name="the stream", molar_mass_g_mol=100.0)),), (1.0,))
@@ -73,6 +72,20 @@ class Thermodynamics:
             contents, (model, _) = self._prepare(_described_end(passage), passage.package, _FALLBACKS[0])
             return heat_gained(model, contents, passage)
 
+    def enthalpy(self, state: State, package: str | None) -> float:
+        """kJ/kg above the ideal gas at 25 °C, by the model and with no data guessed."""
+        with _as_property_error():
+            contents, (model, _) = self._prepare(state, package, _AS_GIVEN)
+            return enthalpy_above_ideal_gas(model, contents, state)
+
+    def heat_of_formation(self, state: State) -> float:
+        """kJ/kg of the ideal gas at 25 °C: Σ zᵢ ΔH_f,i / M."""
+        with _as_property_error():
+            contents = Contents.of(state, self._component)
+            return (
+                weighted(contents.feed, [each.heat_of_formation for each in contents.components]) / contents.molar_mass
+            )
+
     def incipient(self, state: State, package: str | None) -> Incipient:
         with _as_property_error():
             contents, (model, _) = self._prepare(state, package, _FALLBACKS[0])
@@ -84,7 +97,7 @@ class Thermodynamics:
                     f"by the model the stream is far from its {'dew' if from_vapour else 'bubble'} point"
                 )
             bubble, drop = (p.fractions for p in sorted(saturated.phases, key=lambda phase: phase.kind, reverse=True))
-            conditions, gas = model.at(saturated.temperature, pressure), model.at(saturated.temperature, _IDEAL_GAS_PA)
+            conditions, gas = model.at(saturated.temperature, pressure), model.at(saturated.temperature, IDEAL_GAS_PA)
             # Each phase keeps its own composition: a bubble of methane has no liquid state to compare with.
             latent = conditions.enthalpy("vapour", bubble) - conditions.enthalpy("liquid", drop)
             if len(contents.feed) > 1:

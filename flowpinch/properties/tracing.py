@@ -18,6 +18,10 @@ from flowpinch.properties.passage import Passage, Trace
 from flowpinch.properties.phases import FAILURES, Model, PhaseKind, PropertyError
 from flowpinch.properties.sampling import Sampler
 
+STANDARD_K = 298.15
+IDEAL_GAS_PA = 1.0
+"""At this pressure every vapour is ideal."""
+
 
 def trace(model: Model, contents: Contents, passage: Passage, basis: Basis) -> Trace:
     passage, shift = boiling_as_stated(model, contents, passage)
@@ -36,8 +40,18 @@ def trace(model: Model, contents: Contents, passage: Passage, basis: Basis) -> T
 
 def heat_gained(model: Model, contents: Contents, passage: Passage) -> float:
     """In kJ/kg, without the curve between the ends."""
-    first, last = find_ends(next(_fluids(model, contents, passage)), contents, passage)
+    first, last, *_ = find_ends(next(_fluids(model, contents, passage)), contents, passage)
     return (last.enthalpy - first.enthalpy) / contents.molar_mass
+
+
+def enthalpy_above_ideal_gas(model: Model, contents: Contents, state: State) -> float:
+    """In kJ/kg, from the ideal gas at 25 °C, which is the state that heats of formation are given for."""
+    passage = Passage(state, state)
+    end = find_ends(next(_fluids(model, contents, passage)), contents, passage).first
+    if end.ambiguous:
+        raise PropertyError("nothing says how much of the stream has boiled")
+    gas = model.at(STANDARD_K, IDEAL_GAS_PA).enthalpy("vapour", contents.feed)
+    return (end.enthalpy - gas) / contents.molar_mass
 
 
 def _fluids(model: Model, contents: Contents, passage: Passage) -> Iterator[Fluid]:
@@ -48,7 +62,7 @@ def _fluids(model: Model, contents: Contents, passage: Passage) -> Iterator[Flui
 
 
 def _trace(fluid: Fluid, contents: Contents, passage: Passage, basis: Basis) -> Trace:
-    first, last = find_ends(fluid, contents, passage)
+    first, last, placed, as_stated = find_ends(fluid, contents, passage)
     heat = (last.enthalpy - first.enthalpy) / contents.molar_mass
     if heat and heat * (last.state.enthalpy - first.state.enthalpy) <= 0:
         raise PropertyError("its boiling range is too far from the flowsheet's")
@@ -57,12 +71,14 @@ def _trace(fluid: Fluid, contents: Contents, passage: Passage, basis: Basis) -> 
     shares = [0.0, *map(sampler.share, states[1:-1]), 1.0]
     modelled = [state.temperature - ZERO_CELSIUS for state in states]
     supply, target = _end_temperatures((passage.inlet, passage.outlet), (modelled[0], modelled[-1]))
+    shift = max(basis.end_shift, abs(supply - modelled[0]), abs(target - modelled[-1]))
     return Trace(
         shape=Curve(tuple(zip(shares, fit_to_ends(shares, modelled, supply, target), strict=True))),
         heat=heat,
-        basis=replace(basis, end_shift=max(basis.end_shift, abs(supply - modelled[0]), abs(target - modelled[-1]))),
+        basis=replace(basis, end_shift=shift, placed=placed),
         vapour_fractions=tuple(state.vapour_fraction for state in states),
         ambiguous=first.ambiguous or last.ambiguous,
+        heat_by_temperatures=None if as_stated is None else as_stated / contents.molar_mass,
     )
 
 

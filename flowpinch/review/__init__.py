@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from flowpinch.model.findings import Finding
-from flowpinch.review import balances, curves, design, temperatures
+from flowpinch.review import balances, curves, design, temperatures, unit_balances
 
 if TYPE_CHECKING:
     from flowpinch.extract.extraction import Extraction
@@ -14,13 +14,12 @@ if TYPE_CHECKING:
 _CHECKS = (
     balances.stored_duties_agree,
     balances.exchangers_balance,
-    balances.mixers_balance,
-    balances.columns_balance,
-    balances.reactors_balance,
+    unit_balances.units_balance,
     balances.recycles_converged,
     balances.one_package_a_duty,
     curves.drawn_by_own_model,
     curves.model_agrees,
+    curves.boiling_rests_on_the_duty,
     curves.temperature_follows_heat,
     design.has_duties,
     design.heaters_heat,

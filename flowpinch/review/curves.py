@@ -45,9 +45,11 @@ def model_agrees(extraction: Extraction) -> Iterator[Finding]:
         basis = duty.basis
         if basis.method != "model":
             continue
+        heat = None
         bent, ratio = _bow(duty.curve) >= _NOTICEABLE_K, (basis.model_duty or duty.heat) / duty.heat
         if max(ratio, 1 / ratio) > _FAR_OUT or (bent and abs(ratio - 1) > _MODEL_AGREEMENT):
             miss = f"gives {kilowatts(ratio * duty.heat)} for its {kilowatts(duty.heat)}"
+            heat = abs(ratio - 1) * duty.heat
         elif bent and basis.end_shift > _FAR_SHIFT_K:
             miss = f"misses one of its ends by {basis.end_shift:.0f} K"
         else:
@@ -58,7 +60,29 @@ def model_agrees(extraction: Extraction) -> Iterator[Finding]:
             else "but check them, and the data of its compounds."
         )
         message = f"The model of {duty.name} ({basis.model}) {miss}. The flowsheet's duty and ends are used, {remedy}"
-        yield Finding("model-mismatch", "warning", duty.tag, message)
+        yield Finding("model-mismatch", "warning", duty.tag, message, heat)
+
+
+def boiling_rests_on_the_duty(extraction: Extraction) -> Iterator[Finding]:
+    """Near a boiling point almost any duty fits the temperatures, so a wrong one would pass for latent heat."""
+    for duty in _process_duties(extraction):
+        basis = duty.basis
+        if basis.placed == "at boiling":
+            message = (
+                f"An end of {duty.name} is at its boiling point, so its duty is taken to say how much has boiled, and "
+                "nothing checks that duty. Give the stream's vapour_fraction to have it checked."
+            )
+            yield Finding("ambiguous-phase", "info", duty.tag, message)
+        elif basis.placed == "moved to boiling":
+            own = basis.duty_by_temperatures
+            needed = "another duty" if own is None else kilowatts(own)
+            message = (
+                f"From {celsius(duty.curve.supply)} to {celsius(duty.curve.target)}, the model of {duty.name} "
+                f"({basis.model}) gives {needed} for its {kilowatts(duty.heat)}. The flowsheet's duty "
+                "is used, and the stream is taken to boil or condense at one end. Check the duty, the flow and the "
+                "pressure, or give the stream's vapour_fraction."
+            )
+            yield Finding("model-mismatch", "warning", duty.tag, message, None if own is None else abs(own - duty.heat))
 
 
 def temperature_follows_heat(extraction: Extraction) -> Iterator[Finding]:
@@ -71,7 +95,7 @@ def temperature_follows_heat(extraction: Extraction) -> Iterator[Finding]:
                 f"{celsius(curve.supply)} to {celsius(curve.target)}. To be safe it is held at {celsius(held)}. If a "
                 "drop in pressure is the cause, model it as a valve of its own; otherwise solve the flowsheet again."
             )
-            yield Finding("temperature-reversal", "warning", duty.tag, message)
+            yield Finding("temperature-reversal", "warning", duty.tag, message, duty.heat)
 
 
 def _process_duties(extraction: Extraction) -> Iterator[Duty]:

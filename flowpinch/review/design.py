@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from flowpinch.extract.extraction import Extraction
 
 _SAME_STREAM_K = 2.0
+_WRONG_KIND = {"heater": "hot", "reboiler": "hot", "cooler": "cold", "condenser": "cold"}
 
 
 def has_duties(extraction: Extraction) -> Iterator[Finding]:
@@ -22,13 +23,16 @@ def has_duties(extraction: Extraction) -> Iterator[Finding]:
 
 def heaters_heat(extraction: Extraction) -> Iterator[Finding]:
     for duty in extraction.duties:
-        declared = extraction.flowsheet.unit[duty.unit].type if duty.part == "heater" else None
-        if (declared, duty.kind) in (("heater", "hot"), ("cooler", "cold")) and duty.use != "excluded":
+        declared = extraction.flowsheet.unit[duty.unit].type if duty.part == "heater" else duty.part
+        if _WRONG_KIND.get(declared) == duty.kind and duty.use != "excluded":
             does, other = ("removes", "cooler") if duty.kind == "hot" else ("adds", "heater")
-            message = (
-                f"This {declared} {does} {kilowatts(duty.heat)}, so it is taken as a {other}. Check its specification."
+            which, remedy = (
+                ("This", "Check its specification.")
+                if duty.part == "heater"
+                else ("Its", "No column runs so: check the signs of its specifications, and the state of its feed.")
             )
-            yield Finding("reversed-duty", "warning", duty.tag, message)
+            message = f"{which} {declared} {does} {kilowatts(duty.heat)}, so it is taken as a {other}. {remedy}"
+            yield Finding("reversed-duty", "warning", duty.tag, message, duty.heat)
 
 
 def no_heating_then_cooling(extraction: Extraction) -> Iterator[Finding]:

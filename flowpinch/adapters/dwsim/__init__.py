@@ -10,9 +10,10 @@ from pydantic import ValidationError
 from flowpinch.adapters.dwsim import document, doubts
 from flowpinch.adapters.dwsim.compounds import read_compound
 from flowpinch.adapters.dwsim.drawing import MATERIAL, Drawing
+from flowpinch.adapters.dwsim.jackets import with_jackets
 from flowpinch.adapters.dwsim.links import read_links
 from flowpinch.adapters.dwsim.packages import read_packages
-from flowpinch.adapters.dwsim.streams import read_stream
+from flowpinch.adapters.dwsim.streams import as_water, read_stream
 from flowpinch.adapters.dwsim.units import UnitReader
 from flowpinch.adapters.dwsim.values import Element, text
 from flowpinch.adapters.places import refuse, shown
@@ -31,7 +32,10 @@ def read(data: bytes, name: str) -> Flowsheet:
     packages = read_packages(root, {compound.name for compound in compounds})
     package_names = {key: package.name for key, package in packages.items()}
     streams = {node.name: read_stream(node, package_names) for node in drawing.of_kind(MATERIAL)}
-    units = _units(UnitReader(drawing, streams, compounds, package_names))
+    steam_tables = {package.name for package in packages.values() if package.model == "steam-tables"}
+    streams |= {key: as_water(stream, compounds) for key, stream in streams.items() if stream.package in steam_tables}
+    drawn = _units(UnitReader(drawing, streams, compounds, package_names))
+    units, links = with_jackets(drawing, drawn, read_links(drawing, drawn))
     flowsheet = Flowsheet(
         format="flowpinch-flowsheet/1",
         name=name,
@@ -39,8 +43,8 @@ def read(data: bytes, name: str) -> Flowsheet:
         compounds=compounds,
         packages=tuple(packages.values()),
         streams=tuple(streams.values()),
-        units=tuple(units.values()),
-        energy_links=read_links(drawing, units),
+        units=units,
+        energy_links=links,
     )
     refuse(f'"{unit.name}": {fault}. Connect it again in DWSIM.' for unit, fault in shared_streams(flowsheet))
     require_solved(flowsheet, "Open it in DWSIM, solve it (F5) and save it.")

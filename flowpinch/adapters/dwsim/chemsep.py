@@ -7,6 +7,7 @@ import binascii
 import re
 from collections.abc import Sequence
 
+from flowpinch.adapters.dwsim.columns import column_end
 from flowpinch.adapters.dwsim.streams import composition
 from flowpinch.adapters.dwsim.values import parse, to_bar, to_celsius
 from flowpinch.model.chemistry import Compound
@@ -55,8 +56,9 @@ class Report:
                 # With both products, the profile's vapour column holds the liquid one.
                 leaving = arriving - leaving - reflux
             vapour_share = min(max(leaving / arriving, 0.0), 1.0) if arriving else 0.0
-        return ColumnEnd(
-            duty_kW=None if duty is None else abs(duty),
+        # ChemSep stores both duties as heat added.
+        return column_end(
+            duty and (-duty if part == "condenser" else duty),
             product=product,
             vapour_share=vapour_share,
             subcooled="subcool" in design,

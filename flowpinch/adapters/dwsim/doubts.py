@@ -6,20 +6,27 @@ from collections.abc import Iterator
 
 from flowpinch.adapters.dwsim import columns
 from flowpinch.adapters.dwsim.drawing import ENERGY, MATERIAL, Drawing
-from flowpinch.adapters.soundness import UNBALANCED, leaks
+from flowpinch.adapters.dwsim.values import number
+from flowpinch.adapters.soundness import UNBALANCED, heat_gained, leak_findings
+from flowpinch.model.figures import kilowatts
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet
 
 _SOLVE = "Solve the flowsheet and save it."
 _ENERGY_STREAM_ID = "EN-"
+_MACHINES = ("Pump", "Compressor", "Expander")
+_POWER_AGREEMENT = 0.02
+"""Of a machine's power. DWSIM finds the outlet by a flash, which is no more exact than this."""
+_NOTICEABLE_KJ_KG = 1.0
+"""Less would not warm a liquid by half a kelvin."""
 
 
 def findings(drawing: Drawing, flowsheet: Flowsheet) -> Iterator[Finding]:
     yield from _stale_streams(drawing, flowsheet)
     yield from _loose_ends(drawing)
     yield from _unknown_side_duties(drawing)
-    for unit, difference in leaks(flowsheet):
-        yield Finding(UNBALANCED, "warning", unit.label, f"What enters is not what leaves: {difference}. {_SOLVE}")
+    yield from _machines_against_their_power(drawing, flowsheet)
+    yield from leak_findings(flowsheet, _SOLVE)
 
 
 def _stale_streams(drawing: Drawing, flowsheet: Flowsheet) -> Iterator[Finding]:
@@ -41,6 +48,27 @@ def _loose_ends(drawing: Drawing) -> Iterator[Finding]:
 
 def _unknown_side_duties(drawing: Drawing) -> Iterator[Finding]:
     for node in drawing.units():
-        if node.solved and any(None in duty for duty in columns.stage_heats(node.element, drawing)):
+        lost = [heat for stage, heat in columns.stage_heats(node.element, drawing) if stage is None or heat is None]
+        if node.solved and lost:
             message = f"One of its side duties has no value or no stage, and is left out. {_SOLVE}"
-            yield Finding("unsolved", "error", node.tag, message)
+            size = None if None in lost else sum(abs(heat or 0.0) for heat in lost)
+            yield Finding("unsolved", "error", node.tag, message, size)
+
+
+def _machines_against_their_power(drawing: Drawing, flowsheet: Flowsheet) -> Iterator[Finding]:
+    for node in drawing.units():
+        unit, power = flowsheet.unit.get(node.name), number(node.element, "DeltaQ")
+        if node.kind not in _MACHINES or unit is None or not unit.solved or power is None:
+            continue
+        inlets, outlets = ([flowsheet.stream[name] for name in names] for names in (unit.inlets, unit.outlets))
+        gained, flow = heat_gained(inlets, outlets), sum(stream.mass_flow_kg_s or 0.0 for stream in outlets)
+        if gained is None or not flow:
+            continue
+        gap = abs(abs(gained) - abs(power))
+        if gap > max(_POWER_AGREEMENT * abs(power), _NOTICEABLE_KJ_KG * flow):
+            message = (
+                f"Its power is {kilowatts(abs(power))}, but its stream {'gains' if gained > 0 else 'loses'} "
+                f"{kilowatts(abs(gained))}, so the next duty may be out by the difference. Check the phase of its "
+                "feed, and that it shares its streams' property package."
+            )
+            yield Finding(UNBALANCED, "warning", unit.label, message, gap)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from flowpinch.adapters.dwsim.values import Element, class_name, is_false, name_of, number, text
+from flowpinch.adapters.dwsim.values import Element, class_name, first_text, is_false, name_of, number, parse, text
 from flowpinch.model.errors import InputError
 from flowpinch.model.flowsheet import Position
 from flowpinch.model.names import unique
@@ -65,6 +65,11 @@ class Drawing:
 
     def energy_streams(self, unit: Node) -> list[Node]:
         return self.attached([*unit.inputs, *unit.outputs], ENERGY)
+
+
+def energy_flow(energy: Node) -> float | None:
+    """In kW."""
+    return parse(first_text(energy.element, "EnergyFlow", "Energia"))
 
 
 def _nodes(family: list[tuple[str, Element, Element]]) -> Iterator[Node]:

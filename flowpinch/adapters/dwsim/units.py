@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from flowpinch.adapters.dwsim import chemsep, columns
-from flowpinch.adapters.dwsim.drawing import Drawing, Node
+from flowpinch.adapters.dwsim.drawing import ENERGY, Drawing, Node, energy_flow
 from flowpinch.adapters.dwsim.values import is_false, is_true, number, positive, text
 from flowpinch.model.chemistry import Compound
 from flowpinch.model.errors import InputError
@@ -73,7 +73,7 @@ class UnitReader:
             case "HeatExchanger":
                 return _exchanger(node, common)
             case "ShortcutColumn":
-                return columns.read_shortcut(node, common)
+                return columns.read_shortcut(node, common, self.streams)
             case kind if kind in _RIGOROUS_COLUMNS:
                 return columns.read_rigorous(node, common, self.drawing, self.streams)
             case "CapeOpenUO":
@@ -81,16 +81,25 @@ class UnitReader:
             case "Vessel":
                 return Vessel(type="drum", heat_added_kW=self._drum_heat(node), **common)
             case kind if kind.startswith("Reactor_"):
-                return Vessel(type="reactor", heat_added_kW=_reactor_heat(node), **common)
+                return Vessel(type="reactor", heat_added_kW=self._reactor_heat(node), **common)
             case kind if kind in _PASSIVE:
                 return Passive(type=_PASSIVE[kind], converged=not is_false(node.element, "Converged"), **common)
         return Passive(type="unknown", description=_DESCRIPTIONS.get(node.kind, f"{node.kind} unit"), **common)
 
     def _drum_heat(self, node: Node) -> float | None:
-        heat = number(node.element, "DeltaQ")
-        if is_true(node.element, "OverrideT") or text(node.element, "CalculationMode").startswith("Heating"):
-            return heat
-        return heat if self.drawing.energy_streams(node) else 0.0
+        """None leaves it to the drum's streams: version 10 stores 0 or nothing, whatever heat it has applied."""
+        held = is_true(node.element, "OverrideT") or text(node.element, "CalculationMode").startswith("Heating")
+        return (number(node.element, "DeltaQ") or None) if held or self.drawing.energy_streams(node) else 0.0
+
+    def _reactor_heat(self, node: Node) -> float | None:
+        """None leaves it to the reactor's energy balance. Bioreactors have a thermal mode of their own."""
+        if "Reaktoro" in node.kind:
+            # It is isothermal in every mode, and what it stores is not its duty.
+            return None
+        if (text(node.element, "ThermalMode") or text(node.element, "ReactorOperationMode")) != "Adiabatic":
+            return number(node.element, "DeltaQ")
+        # Its DeltaQ may be left from an earlier run, but it does take in what its inlet energy stream brings.
+        return sum(energy_flow(energy) or 0.0 for energy in self.drawing.attached(node.inputs, ENERGY))
 
     def _cape_open(self, node: Node, common: dict[str, Any]) -> Unit:
         report = chemsep.Report.find(text(node.element, "PersistedData"))
@@ -124,6 +133,9 @@ def _heater(node: Node, common: dict[str, Any]) -> Unit:
     if not len(common["inlets"]) == len(common["outlets"]) == 1:
         return _half_connected("heater" if heats else "cooler", common)
     duty = number(node.element, "DeltaQ")
+    if duty and node.kind == "Cooler" and text(node.element, "CalcMode") == "EnergyStream":
+        # In this mode alone, a cooler stores the heat added.
+        duty = -duty
     efficiency = positive(number(node.element, "Eficiencia")) or 100.0
     return Heater(
         type="heater" if heats else "cooler", duty_kW=None if duty is None else duty * efficiency / 100, **common
@@ -146,9 +158,3 @@ def _exchanger(node: Node, common: dict[str, Any]) -> Unit:
         co_current=text(element, "FlowDir") == "CoCurrent",
         **common,
     )
-
-
-def _reactor_heat(node: Node) -> float | None:
-    """An adiabatic reactor can keep the duty of an earlier run. Bioreactors have a thermal mode of their own."""
-    mode = text(node.element, "ThermalMode") or text(node.element, "ReactorOperationMode")
-    return 0.0 if mode == "Adiabatic" else number(node.element, "DeltaQ")

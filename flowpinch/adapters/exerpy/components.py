@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from flowpinch.adapters.exerpy.connections import Connection, end_of, kind_of, quantity
 from flowpinch.adapters.exported import Entry, clean
+from flowpinch.adapters.soundness import heat_gained
 from flowpinch.model.flowsheet import MaterialStream
 
 Ports = list[tuple[float | None, MaterialStream]]
@@ -26,6 +27,8 @@ class Component:
     numbered: bool
     """Each of those streams has a connector of its own."""
     heat_sent_kW: float
+    entropy_rise: float | None
+    """From its one inlet to its one outlet, in the file's unit."""
 
     @property
     def kind(self) -> str:
@@ -35,18 +38,11 @@ class Component:
     @property
     def heat_gained(self) -> float | None:
         """In kW, where the streams give all of it."""
-        entering, leaving = enthalpy_flow(self.inlets), enthalpy_flow(self.outlets)
-        return None if entering is None or leaving is None else leaving - entering
+        return heat_gained(self.inlets, self.outlets)
 
 
 def total_flow(streams: Sequence[MaterialStream]) -> float:
     return sum(stream.mass_flow_kg_s or 0.0 for stream in streams)
-
-
-def enthalpy_flow(streams: Sequence[MaterialStream]) -> float | None:
-    if any(stream.mass_flow_kg_s is None or stream.enthalpy_kJ_kg is None for stream in streams):
-        return None
-    return sum((stream.mass_flow_kg_s or 0.0) * (stream.enthalpy_kJ_kg or 0.0) for stream in streams)
 
 
 def names(streams: Sequence[MaterialStream]) -> tuple[str, ...]:
@@ -57,17 +53,20 @@ def read_components(export: Entry, connections: Sequence[Connection]) -> Iterato
     """ExerPy lists no sources or sinks, and not every splitter or cycle closer. Only the last two have both ends."""
     inlets: dict[str, Ports] = defaultdict(list)
     outlets: dict[str, Ports] = defaultdict(list)
-    for stream, source, target in connections:
+    for stream, source, target, _ in connections:
         outlets[source.component].append((source.connector, stream))
         inlets[target.component].append((target.connector, stream))
     listed, sent = _listed(export), _heat_sent(export)
+    entropy = {each.stream.name: each.entropy for each in connections}
     unlisted = {name: ("", Entry({}, name)) for name in inlets if name and name in outlets and name not in listed}
     for name, (group, entry) in (listed | unlisted).items():
         sides = [[port for port in ports[name] if port[1].mass_flow_kg_s != 0] for ports in (inlets, outlets)]
         numbered = all(len({number for number, _ in side} - {None}) == len(side) for side in sides)
         entering, leaving = (tuple(s for _, s in sorted(side, key=lambda port: port[0] or 0)) for side in sides)
         connected = bool(inlets[name] or outlets[name])
-        yield Component(name, group, entry, entering, leaving, connected, numbered, sent.get(name, 0.0))
+        before, after = (entropy[side[0].name] if len(side) == 1 else None for side in (entering, leaving))
+        rise = None if before is None or after is None else after - before
+        yield Component(name, group, entry, entering, leaving, connected, numbered, sent.get(name, 0.0), rise)
 
 
 def _listed(export: Entry) -> dict[str, tuple[str, Entry]]:

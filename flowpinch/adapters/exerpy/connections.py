@@ -32,6 +32,7 @@ class Connection(NamedTuple):
     stream: MaterialStream
     source: End
     target: End
+    entropy: float | None
 
 
 def quantity(entry: Entry, key: str) -> float | None:
@@ -63,7 +64,8 @@ def read_connections(export: Entry, fluids: Fluids) -> list[Connection]:
                 raise listed.fault(key, "leads from a component to itself. Correct its source or its target.")
             if source.component or target.component:
                 with entry.within_bounds():
-                    found.append(Connection(_stream(clean(key) or "unnamed", entry, fluids), source, target))
+                    stream = _stream(clean(key) or "unnamed", entry, fluids)
+                    found.append(Connection(stream, source, target, entry.number("s")))
     return found
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from flowpinch.adapters.exerpy.components import total_flow
 from flowpinch.adapters.exerpy.connections import Connection
-from flowpinch.adapters.soundness import UNBALANCED, leaks
+from flowpinch.adapters.soundness import UNBALANCED, leak_findings
 from flowpinch.model.figures import figure
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet, Heater, HeatExchanger, MaterialStream
@@ -17,11 +17,10 @@ _FLOW_TOLERANCE = 0.01
 
 def findings(connections: Sequence[Connection], flowsheet: Flowsheet) -> Iterator[Finding]:
     heated = {name for unit in flowsheet.units if isinstance(unit, Heater | HeatExchanger) for name in unit.inlets}
-    for stream, _, _ in connections:
+    for stream, *_ in connections:
         if stream.mass_flow_kg_s != 0:
             yield from _gaps(stream, stream.name in heated)
-    for unit, difference in leaks(flowsheet):
-        yield Finding(UNBALANCED, "warning", unit.label, f"What enters is not what leaves: {difference}. {_SOLVE}")
+    yield from leak_findings(flowsheet, _SOLVE)
     for unit in flowsheet.units:
         if unit.type in ("expander", "compressor", "pump", "valve") and not len(unit.inlets) == len(unit.outlets) == 1:
             entering, leaving = (total_flow([flowsheet.stream[n] for n in ns]) for ns in (unit.inlets, unit.outlets))

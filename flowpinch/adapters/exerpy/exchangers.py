@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator, Sequence
 from typing import TypeAlias
 
-from flowpinch.adapters.exerpy.components import Component, enthalpy_flow, names, total_flow
+from flowpinch.adapters.exerpy.components import Component, names, total_flow
 from flowpinch.adapters.exerpy.connections import quantity
 from flowpinch.adapters.exerpy.sides import Side
+from flowpinch.adapters.soundness import heat_gained
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Heater, HeatExchanger, MaterialStream, Passive, Unit
 
@@ -21,7 +22,7 @@ def parts(component: Component, sides: Sequence[Side]) -> Iterator[Part]:
     passages = []
     for number, side in enumerate(sides, start=1):
         passages.append((yield from _as_one_stream(side, f"{component.name} side {number}")))
-    stated = abs(quantity(component.entry, "Q") or 0.0) or None
+    stated = stated_duty(component)
     if len(passages) == 1:
         # A solar collector's own figure is for one branch of its field, or is the sunlight that falls on it.
         yield _heater(component.name, None, passages[0], stated if component.group == "SimpleHeatExchanger" else None)
@@ -30,7 +31,14 @@ def parts(component: Component, sides: Sequence[Side]) -> Iterator[Part]:
         yield _heater(f"{component.name} reheater", component.name, passages[1], None)
     else:
         inlets, outlets = (names(streams) for streams in zip(*passages, strict=True))
-        yield HeatExchanger(name=component.name, type="exchanger", inlets=inlets, outlets=outlets, duty_kW=stated)
+        co_current = component.kind.startswith("ParallelFlow")
+        yield HeatExchanger(
+            name=component.name, type="exchanger", inlets=inlets, outlets=outlets, duty_kW=stated, co_current=co_current
+        )
+
+
+def stated_duty(component: Component) -> float | None:
+    return abs(quantity(component.entry, "Q") or 0.0) or None
 
 
 def _heater(name: str, tag: str | None, passage: _Passage, duty: float | None) -> Heater:
@@ -63,7 +71,7 @@ def _as_one_stream(side: Side, name: str) -> Generator[Part, None, _Passage]:
 def _together(streams: Sequence[MaterialStream], name: str) -> MaterialStream:
     """Unless they share a temperature, it is left for the property model to find from the duty."""
     main = max(streams, key=lambda stream: stream.mass_flow_kg_s or 0.0)
-    flow, enthalpy = total_flow(streams), enthalpy_flow(streams)
+    flow, enthalpy = total_flow(streams), heat_gained((), streams)
     temperatures = [stream.temperature_C for stream in streams if stream.temperature_C is not None]
     level = len(temperatures) == len(streams) and max(temperatures) - min(temperatures) < _SAME_K
     known = {

@@ -13,6 +13,8 @@ from flowpinch.model.flowsheet import Composition
 _TOLERANCE = 0.01
 _WATER_BY_PHASE = frozenset({"H2OG", "H2OL"})
 _LIQUID_SHARES = frozenset({"L_H2O", "L_CO2", "L_NH3"})
+_SOLUTION = re.compile(r"(?:INCOMP::)?(\w+(?:\[[\d.]+\]|-[\d.]+%))(?:\|(?:mass|volume))?")
+"""TESPy's way to write a brine or a glycol with its strength, as in "MEG[0.3]|mass"."""
 _HEAT_TRANSFER_FLUIDS = {
     "TVP1": "therminolvp1",
     "T66": "therminol66",
@@ -63,6 +65,8 @@ def _for_pure(compound: Compound) -> Package:
         return Package(name="steam tables", model="steam-tables")
     if compound.cas:
         return Package(name="pure fluids", model="coolprop")
+    if solution := _SOLUTION.fullmatch(compound.name):
+        return Package(name=compound.name, model="coolprop", fluid=f"INCOMP::{solution[1]}")
     plain = re.sub(r"[\s_-]", "", compound.name).casefold()
     oils = (f"INCOMP::{code}" for code, name in _HEAT_TRANSFER_FLUIDS.items() if plain in (code.casefold(), name))
     return Package(name=f"pure {compound.name}", model="coolprop", fluid=next(oils, compound.name))

@@ -26,7 +26,7 @@ def with_every_branch(connections: Sequence[Connection]) -> list[Connection]:
 def _branch(first: Connection, connections: Sequence[Connection]) -> set[str]:
     waiting, names = [first], set()
     while waiting:
-        stream, _, target = waiting.pop()
+        stream, _, target, _ = waiting.pop()
         if stream.name not in names and target.component and target.ebsilon_type != _COLLECTING:
             waiting += [each for each in connections if each.source.component == target.component]
         names.add(stream.name)

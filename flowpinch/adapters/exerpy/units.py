@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flowpinch.adapters.exerpy import exchangers
 from flowpinch.adapters.exerpy.components import Component, names, total_flow
@@ -12,22 +12,29 @@ from flowpinch.adapters.exerpy.exchangers import Part
 from flowpinch.adapters.exerpy.sides import Side, sides_of
 from flowpinch.model.figures import kilowatts
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import Passive, PassiveType, StatedDuty, Vessel
+from flowpinch.model.flowsheet import MaterialStream, Passive, PassiveType, StatedDuty, Vessel
 
 _ADIABATIC_KJ_KG = 0.5
 _NOTICEABLE_KW = 1e-3
+_SAME_FRACTION = 1e-3
 _EXCHANGES_HEAT = re.compile(
-    r"(Simple)?HeatExchanger|Condenser|SteamGenerator|ParabolicTrough|SolarTower|Heat (Extraction|Injection|Consumer)"
-    r"|Air Cooled Condenser.*|.*Solar (Collector|Field|Tower).*|Electric Boiler"
+    r"\w*HeatExchanger|Condenser|Desuperheater|SteamGenerator|ParabolicTrough|Heat (Extraction|Injection|Consumer)"
+    r"|Air Cooled Condenser.*|.*Solar ?(Collector|Field|Tower).*|Electric Boiler"
 )
 _HOLDS_TWO_PHASES = re.compile(r"Drum|FlashTank|Deaerator|Flash2|Steam Drum")
 _MACHINES: dict[str, PassiveType] = {
     "Turbine": "expander",
+    "SteamTurbine": "expander",
     "Compressor": "compressor",
+    "TurboCompressor": "compressor",
     "Pump": "pump",
     "Valve": "valve",
 }
 _PIPES = ("Pipe", "Piping", "Pipeline")
+_PUMPED_KJ_KG_BAR = 0.5
+"""A pump needs about 0.15 kJ/kg for each bar. A compressor needs over 0.5 for any gas thinner than 250 kg/m³."""
+_BURNT = 0.01
+"""Of the oxygen that enters. A smaller loss may be the rounding of a composition."""
 
 
 def parts_of(component: Component) -> Iterator[Part]:
@@ -35,7 +42,7 @@ def parts_of(component: Component) -> Iterator[Part]:
     with component.entry.within_bounds():
         if exchanges_heat and not component.connected:
             message = "No material connection names it, so its heat is missing from the study. Export it again."
-            yield Finding("unsolved", "error", component.name, message)
+            yield Finding("unsolved", "error", component.name, message, exchangers.stated_duty(component))
         elif not component.inlets and not component.outlets:
             return
         elif exchanges_heat and (sides := sides_of(component)):
@@ -46,9 +53,11 @@ def parts_of(component: Component) -> Iterator[Part]:
                 "Its connectors and flows do not say which inlet leads to which outlet, so its heat is missing from "
                 "the study. Check its connections."
             )
-            yield Finding("unsolved", "error", component.name, message)
+            yield Finding("unsolved", "error", component.name, message, exchangers.stated_duty(component))
         elif component.group == "CombustionChamber":
-            yield from _combustion_chamber(component)
+            yield from _reactor(component)
+        elif not component.group and (sides := _sides_that_exchange(component)):
+            yield from exchangers.parts(component, sides)
         elif _HOLDS_TWO_PHASES.fullmatch(component.group) and _balances(component):
             heat = 0.0 if _is_adiabatic(component) else component.heat_gained
             inlets, outlets = names(component.inlets), names(component.outlets)
@@ -71,8 +80,10 @@ def _passive_type(component: Component) -> PassiveType:
         return "pipe"
     if component.group == "Mixer" and len(component.outlets) == 1:
         return "mixer"
-    if not _balances(component) or not _is_adiabatic(component):
+    if not _balances(component):
         return "unknown"
+    if not _is_adiabatic(component):
+        return _pressure_raiser(component) or "unknown"
     first, *others = (*component.inlets, *component.outlets)
     if len(component.inlets) > 1:
         # With several outlets too, one stream may be heating another.
@@ -81,6 +92,33 @@ def _passive_type(component: Component) -> PassiveType:
         return "recycle" if component.group in ("", "CycleCloser") else "valve"
     alike = all(abs((each.enthalpy_kJ_kg or 0.0) - (first.enthalpy_kJ_kg or 0.0)) < _ADIABATIC_KJ_KG for each in others)
     return "splitter" if alike else "separator"
+
+
+def _pressure_raiser(component: Component) -> PassiveType | None:
+    """Only work raises a pressure. A machine whose stream loses entropy is cooled too, and that heat can't be seen."""
+    rise, gained = component.entropy_rise, component.heat_gained
+    if component.group or component.heat_sent_kW or rise is None or rise < 0 or gained is None or gained < 0:
+        return None
+    before, after = component.inlets[0].pressure_bar, component.outlets[0].pressure_bar
+    if before is None or after is None or after <= before:
+        return None
+    is_liquid = gained < _PUMPED_KJ_KG_BAR * (after - before) * total_flow(component.inlets)
+    return "pump" if is_liquid else "compressor"
+
+
+def _sides_that_exchange(component: Component) -> list[Side] | None:
+    """Two streams that each pass through unchanged, of which one gains what the other loses, are an exchanger's."""
+    if not len(component.inlets) == len(component.outlets) == 2 or not component.numbered:
+        return None
+    ways = list(zip(component.inlets, component.outlets, strict=True))
+    sides = [Side((inlet,), (outlet,)) for inlet, outlet in ways]
+    unchanged = all(_same_fluid(*way) for way in ways) and all(side.balances for side in sides)
+    return sides if unchanged and _is_adiabatic(component) else None
+
+
+def _same_fluid(first: MaterialStream, second: MaterialStream) -> bool:
+    one, other = (stream.mass_fractions or stream.mole_fractions or {} for stream in (first, second))
+    return all(abs(one.get(name, 0.0) - other.get(name, 0.0)) < _SAME_FRACTION for name in one | other)
 
 
 def _balances(component: Component) -> bool:
@@ -92,10 +130,32 @@ def _is_adiabatic(component: Component) -> bool:
     return gained is not None and abs(gained) <= _ADIABATIC_KJ_KG * total_flow(component.outlets)
 
 
-def _combustion_chamber(component: Component) -> Iterator[Part]:
-    """Its streams give no balance, as most simulators leave heats of formation out of their enthalpies."""
+def _reactor(component: Component) -> Iterator[Part]:
+    """ExerPy files each of Aspen's stoichiometric reactors as a combustion chamber, whatever reacts in it."""
     stated = quantity(component.entry, "Q") or quantity(component.entry.entry("parameters"), "Qloss") or 0.0
-    heat = max(abs(stated), component.heat_sent_kW)
+    if component.kind != "RStoic":
+        # Its streams give no balance, as the other simulators leave heats of formation out of their enthalpies.
+        yield from _combustion_chamber(component, max(abs(stated), component.heat_sent_kW))
+        return
+    gained = component.heat_gained
+    heat = stated if gained is None or not _balances(component) or _is_adiabatic(component) else gained
+    if heat < 0 and _burns(component):
+        yield from _combustion_chamber(component, -heat)
+    else:
+        inlets, outlets = names(component.inlets), names(component.outlets)
+        yield Vessel(name=component.name, type="reactor", inlets=inlets, outlets=outlets, heat_added_kW=heat)
+
+
+def _burns(component: Component) -> bool:
+    def oxygen(streams: Sequence[MaterialStream]) -> float:
+        shares = ((s.mass_fractions or s.mole_fractions or {}).get("oxygen", 0.0) for s in streams)
+        return sum(share * (stream.mass_flow_kg_s or 0.0) for share, stream in zip(shares, streams, strict=True))
+
+    return oxygen(component.outlets) < (1 - _BURNT) * oxygen(component.inlets)
+
+
+def _combustion_chamber(component: Component, heat: float) -> Iterator[Part]:
+    """`heat` is what it gives off, in kW."""
     temperature = next((each.temperature_C for each in component.outlets if each.temperature_C is not None), None)
     duties = []
     if heat > _NOTICEABLE_KW:
@@ -103,6 +163,6 @@ def _combustion_chamber(component: Component) -> Iterator[Part]:
         if temperature is not None:
             duties.append(StatedDuty(heat_added_kW=-heat, temperature_C=temperature, use="excluded", reason=reason))
         message = f"Its {kilowatts(heat)} is {reason}. If that heat is put to use, call it process in the study."
-        yield Finding("fired-heat", "warning", component.name, message)
+        yield Finding("fired-heat", "warning", component.name, message, heat)
     inlets, outlets = names(component.inlets), names(component.outlets)
     yield Vessel(name=component.name, type="reactor", inlets=inlets, outlets=outlets, stated_duties=tuple(duties))

@@ -32,7 +32,7 @@ def flow_faults(flowsheet: Flowsheet) -> Iterator[str]:
     places = {unit.name: entry("units", index, unit.name) for index, unit in enumerate(flowsheet.units)}
     # A simulator can save a unit that does not balance. Its file says so, and the study passes the warning on.
     admitted = {finding.subject for finding in flowsheet.findings if finding.code == UNBALANCED}
-    for unit, difference in leaks(flowsheet):
+    for unit, difference, _ in leaks(flowsheet):
         if unit.label not in admitted:
             pairing = " Each inlet pairs with the outlet in the same place." if unit.type == "exchanger" else ""
             yield f"{places[unit.name]}: {difference}.{pairing} Correct one, or leave it out to be inherited."

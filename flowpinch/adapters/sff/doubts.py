@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from flowpinch.adapters.exported import Entry
 from flowpinch.adapters.places import shown
 from flowpinch.adapters.sff.operations import Operation
+from flowpinch.adapters.sff.units import reacts
+from flowpinch.adapters.soundness import UNBALANCED
 from flowpinch.model.figures import kilowatts
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet, Heater, HeatExchanger, passages
@@ -15,6 +17,10 @@ from flowpinch.model.flowsheet import Flowsheet, Heater, HeatExchanger, passages
 _OLDEST, _NEWEST = (0, 0, 3), (0, 1, 3)
 _AGREEMENT = 0.01
 _NOTICEABLE_KW = 1e-3
+_NOTICEABLE_KJ_KG = 1.0
+"""Less would not warm a liquid by half a kelvin."""
+_NO_BALANCE = ("exchanger", "pump", "compressor", "expander")
+"""An exchanger's sides are compared where they are paired."""
 
 
 def findings(export: Entry, operations: Sequence[Operation], flowsheet: Flowsheet) -> Iterator[Finding]:
@@ -39,13 +45,13 @@ def _untried(metadata: Entry, plant: str) -> Iterator[Finding]:
 
 def _losses(operations: Sequence[Operation], plant: str) -> Iterator[Finding]:
     loads = [load for operation in operations if operation.is_process for load in operation.loads]
-    if lost := sum(abs(load.heat_added_kW) * (1 - load.efficiency) for load in loads):
+    if lost := sum(abs(load.supplied_kW - load.heat_added_kW) for load in loads):
         lossy = ", ".join(dict.fromkeys(f"{x.utility} {x.efficiency:.0%}" for x in loads if x.efficiency < 1))
         message = (
-            f"Each duty is what its utility supplies, and {kilowatts(lost)} of that in all is lost on the way "
-            f"(heat transfer efficiency: {lossy}). To leave that out, export with an efficiency of 1."
+            f"Each duty is what the process takes. The utilities supply {kilowatts(lost)} more in all, which is lost "
+            f"on the way (heat transfer efficiency: {lossy}) and is in no target or cost."
         )
-        yield Finding("utility-losses", "warning", plant, message)
+        yield Finding("utility-losses", "info", plant, message)
 
 
 def _recovery(operations: Sequence[Operation]) -> Iterator[Finding]:
@@ -56,23 +62,23 @@ def _recovery(operations: Sequence[Operation]) -> Iterator[Finding]:
                 f"BioSTEAM's own network would save {kilowatts(saved)} of heating, but its exchangers are not in the "
                 "file. The heating and cooling in use are those before that saving."
             )
-            yield Finding("unlisted-recovery", "warning", network.id, message)
+            yield Finding("unlisted-recovery", "warning", network.id, message, saved)
 
 
 def _against_enthalpies(operations: Sequence[Operation], flowsheet: Flowsheet) -> Iterator[Finding]:
+    """Reactors and machines are left out, as the file's enthalpies show neither heats of reaction nor work."""
     for operation in operations:
-        if not isinstance(flowsheet.unit.get(operation.name), Heater):
+        unit, gained = flowsheet.unit.get(operation.name), operation.heat_gained
+        if unit is None or gained is None or not operation.is_process or unit.type in _NO_BALANCE or reacts(operation):
             continue
-        before, after = operation.inlets[0].enthalpy_kW, operation.outlets[0].enthalpy_kW
-        delivered = sum(load.heat_added_kW * load.efficiency for load in operation.loads)
-        if before is None or after is None:
-            continue
-        if abs(after - before - delivered) > max(_AGREEMENT * abs(delivered), _NOTICEABLE_KW):
+        delivered, flow = operation.heating - operation.cooling, sum(stream.flow for stream in operation.outlets)
+        allowed = _NOTICEABLE_KW if isinstance(unit, Heater) else _NOTICEABLE_KJ_KG * flow
+        if (gap := abs(gained - delivered)) > max(_AGREEMENT * max(operation.heating, operation.cooling), allowed):
             message = (
-                f"Its utilities add {kilowatts(delivered)}, which the study uses, but its stream gains "
-                f"{kilowatts(after - before)}. Simulate the system and export it again."
+                f"Its utilities add {kilowatts(delivered)}, which the study uses, but its streams gain "
+                f"{kilowatts(gained)}. Check the unit's energy balance, simulate the system and export it again."
             )
-            yield Finding("duty-mismatch", "warning", operation.id, message)
+            yield Finding("duty-mismatch" if operation.loads else UNBALANCED, "warning", operation.id, message, gap)
 
 
 def _bare_streams(flowsheet: Flowsheet) -> Iterator[Finding]:

@@ -28,7 +28,7 @@ def outside_the_process(operation: Operation) -> Iterator[StatedDuty]:
             )
             yield StatedDuty(
                 name=load.utility or None,
-                heat_added_kW=load.heat_added_kW,
+                heat_added_kW=load.supplied_kW,
                 temperature_C=load.temperature_C,
                 use="excluded" if operation.is_network else "utility",
                 reason=reason,
@@ -47,7 +47,7 @@ def in_the_process(operation: Operation) -> Iterator[StatedDuty | Finding]:
                 f"Neither it nor its utility has a temperature, so {kilowatts(abs(heat))} is missing from the study. "
                 "Export the system again."
             )
-            yield Finding("unsolved", "error", operation.id, message)
+            yield Finding("unsolved", "error", operation.id, message, abs(heat))
         elif heat > 0 and operation.is_a(EVAPORATOR) and (pressure := operation.first_pressure_bar):
             yield StatedDuty(name="first effect", heat_added_kW=heat, temperature_C=limit, feed_at_bar=pressure)
         else:
@@ -57,7 +57,7 @@ def in_the_process(operation: Operation) -> Iterator[StatedDuty | Finding]:
                 f"{kilowatts(abs(heat))}. To be safe that is put at {celsius(limit)}, the limit of its utility. Give "
                 "its effective_temperature in the study."
             )
-            yield Finding("assumed-temperature", "warning", operation.id, message)
+            yield Finding("assumed-temperature", "warning", operation.id, message, abs(heat))
 
 
 def _own_temperature(operation: Operation, heat: float) -> float | None:

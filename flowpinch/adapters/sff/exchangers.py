@@ -52,7 +52,7 @@ def parts(operation: Operation, ways: list[_Pairing]) -> Iterator[HeatExchanger 
         duty = max(*gains, 0.0)
         if abs(sum(gains)) > max(_AGREEMENT * duty, _NOTICEABLE_KW):
             message = f"Its sides differ by {kilowatts(abs(sum(gains)))}. The cold side's duty is used for both."
-            yield Finding(UNBALANCED, "warning", operation.id, message)
+            yield Finding(UNBALANCED, "warning", operation.id, message, abs(sum(gains)))
     else:
         coefficient = _designed(operation.entry, "Overall heat transfer coefficient", "kW/m^2/K", FILM)
         # What BioSTEAM calls the fouling factor is the correction for shell passes.

@@ -57,6 +57,13 @@ class Operation:
         return -sum(load.heat_added_kW for load in self.loads if load.heat_added_kW < 0)
 
     @property
+    def heat_gained(self) -> float | None:
+        """By its streams, in kW, where the file gives all their enthalpies. Those leave out heats of formation."""
+        signed = [(sign, s.enthalpy_kW) for sign, side in ((-1, self.inlets), (1, self.outlets)) for s in side]
+        known = [sign * enthalpy for sign, enthalpy in signed if enthalpy is not None]
+        return sum(known) if self.inlets and self.outlets and len(known) == len(signed) else None
+
+    @property
     def identity(self) -> dict[str, object]:
         """What every kind of the flowsheet's units has."""
         return {

@@ -49,7 +49,7 @@ def _passes_one_stream(operation: Operation) -> bool:
     return len(operation.inlets) == len(operation.outlets) == 1 and is_unchanged(*operation.inlets, *operation.outlets)
 
 
-def _reacts(operation: Operation) -> bool:
+def reacts(operation: Operation) -> bool:
     return bool(operation.entry.values.get("reactions")) or operation.is_a(duties.REACTOR)
 
 
@@ -64,7 +64,7 @@ def _heater(operation: Operation) -> Heater | None:
     heat, rise = operation.heating - operation.cooling, _rise(operation)
     if rise is None or (rise * heat < 0 and abs(rise) > _SAME_K):
         return None
-    if _reacts(operation) or operation.is_a(f"compressor|{duties.EVAPORATOR}"):
+    if reacts(operation) or operation.is_a(f"compressor|{duties.EVAPORATOR}"):
         return None
     return Heater.model_validate(
         operation.identity | {"type": "heater" if heat > 0 else "cooler", "duty_kW": abs(heat)}
@@ -94,7 +94,7 @@ def _drum(operation: Operation) -> Vessel | None:
 
 def _holding(operation: Operation, stated: tuple[StatedDuty, ...]) -> Vessel | Passive:
     common = operation.identity | {"stated_duties": stated}
-    if operation.is_process and _reacts(operation):
+    if operation.is_process and reacts(operation):
         return Vessel.model_validate(common | {"type": "reactor"})
     return Passive.model_validate(common | {"type": _passive_type(operation), "description": operation.kind or None})
 
@@ -132,10 +132,10 @@ def _if_an_exchanger(operation: Operation) -> Iterator[Finding]:
                 f"It {'adds' if heat > 0 else 'removes'} {kilowatts(abs(heat))}, yet its stream goes from "
                 f"{celsius(outlet - rise)} to {celsius(outlet)}. The heat is put at the latter. Check the unit."
             )
-            yield Finding("temperature-reversal", "warning", operation.id, message)
+            yield Finding("temperature-reversal", "warning", operation.id, message, abs(heat))
         else:
             message = "Its streams do not show one passing through, so its heat is put at a single temperature."
-            yield Finding("assumed-temperature", "warning", operation.id, message)
+            yield Finding("assumed-temperature", "warning", operation.id, message, abs(heat))
     elif (
         rise is None
         or abs(rise) > _SAME_K
@@ -143,4 +143,5 @@ def _if_an_exchanger(operation: Operation) -> Iterator[Finding]:
     ):
         fault = "The file gives no duty for it" if one_stream else "Its inlets match no outlets in flow and composition"
         message = f"{fault}, so its heat is missing from the study. Simulate the system and export it again."
-        yield Finding("unsolved", "error", operation.id, message)
+        gained = operation.heat_gained if one_stream else None
+        yield Finding("unsolved", "error", operation.id, message, abs(gained) if gained else None)

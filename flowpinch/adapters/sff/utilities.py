@@ -19,10 +19,16 @@ _MISSING = "so that heat is missing from the study. Correct it, or export the sy
 
 class Load(NamedTuple):
     utility: str
-    heat_added_kW: float
+    supplied_kW: float
+    """What the utility gives up, which is what the file holds."""
     temperature_C: float | None
     """The utility's."""
     efficiency: float
+
+    @property
+    def heat_added_kW(self) -> float:
+        """What reaches the process. The rest is lost on the way."""
+        return self.supplied_kW * self.efficiency
 
 
 class Utilities:

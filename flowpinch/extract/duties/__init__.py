@@ -17,6 +17,11 @@ from flowpinch.model.names import unique
 from flowpinch.model.network import Exchanger
 from flowpinch.properties import Thermodynamics
 
+_NEGLIGIBLE_SHARE = 1e-3
+"""Of all the process duties. A simulation is not converged more closely than that."""
+_NEGLIGIBLE_KW = 0.01
+"""No exchanger is built for less, however small the plant."""
+
 
 def extract_literally(flowsheet: Flowsheet) -> Extraction:
     plant = Plant(flowsheet, Thermodynamics(flowsheet.compounds, flowsheet.packages))
@@ -24,14 +29,22 @@ def extract_literally(flowsheet: Flowsheet) -> Extraction:
     duties = [item for item in found if isinstance(item, Duty)]
     names = unique(duty.name for duty in duties)
     duties = [replace(duty, name=name) for duty, name in zip(duties, names, strict=True)]
+    findings = (*flowsheet.findings, *(item for item in found if isinstance(item, Finding)))
+    negligible = max(_NEGLIGIBLE_SHARE * sum(duty.heat for duty in duties if duty.use == "process"), _NEGLIGIBLE_KW)
     extraction = Extraction(
         plant=plant,
         duties=tuple(duties),
         matches=(),
         drafts=tuple(Draft.of(duty) for duty in duties if duty.use == "process"),
-        findings=(*flowsheet.findings, *(item for item in found if isinstance(item, Finding))),
+        findings=tuple(_weighed(finding, negligible) for finding in findings),
     )
     return replace(extraction, matches=tuple(_matches(extraction)))
+
+
+def _weighed(finding: Finding, negligible: float) -> Finding:
+    """An error says that the result is incomplete, which it is not for want of a few watts."""
+    is_small = finding.heat_kW is not None and finding.heat_kW <= negligible
+    return replace(finding, level="warning") if finding.level == "error" and is_small else finding
 
 
 def _heat_of(unit: Unit, plant: Plant) -> Found:

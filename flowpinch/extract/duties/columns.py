@@ -30,7 +30,7 @@ def duties(column: Column, plant: Plant) -> Found:
             temperature = column.stages[side.stage - 1].temperature_C
         if temperature is None:
             what = f"The {kilowatts(abs(side.heat_added_kW))} on stage {side.stage} has no temperature"
-            yield missing(column.label, what, _SOLVE)
+            yield missing(column.label, what, _SOLVE, side.heat_added_kW)
         elif abs(side.heat_added_kW) > NEGLIGIBLE_KW:
             name = f"{column.name} stage {side.stage}"
             duty = duty_from(isothermal(temperature), column, "side duty", name, side.heat_added_kW)
@@ -41,6 +41,8 @@ def end_passage(column: Column, part: ColumnPart, plant: Plant) -> tuple[Passage
     """What passes through a condenser or reboiler, and its flow in mol/s."""
     end = column.condenser if part == "condenser" else column.reboiler
     assert end is not None
+    if end.reversed:
+        raise PropertyError(f"its {part} works the wrong way")
     product = _product(column, part, end, plant)
     package = column.package or (product.package if product else None)
     if stages := _end_stages(column, part):
@@ -60,7 +62,9 @@ def _end(column: Column, part: ColumnPart, end: ColumnEnd, plant: Plant) -> Foun
         yield missing(column.label, f"Its {part} has no duty and no stage results", _SOLVE)
         return
     product = _product(column, part, end, plant)
-    trace, flow = _trace(column, part, product, plant)
+    trace, flow = (
+        (_at_one_temperature(column, part, product), None) if end.reversed else _trace(column, part, product, plant)
+    )
     heat = end.duty_kW
     if heat is None and trace and trace.heat and flow:
         heat = abs(trace.heat * flow)
@@ -68,12 +72,13 @@ def _end(column: Column, part: ColumnPart, end: ColumnEnd, plant: Plant) -> Foun
             f"The file holds no {part} duty. The {kilowatts(heat)} used here is estimated from the stage flows. "
             "Solve the column with an enthalpy model to get the simulator's own."
         )
-        yield Finding("estimated-duty", "warning", column.label, message)
+        yield Finding("estimated-duty", "warning", column.label, message, heat)
     if trace is None or heat is None:
-        yield missing(column.label, f"The file holds no results for its {part}", _SOLVE)
+        yield missing(column.label, f"The file holds no results for its {part}", _SOLVE, heat)
         return
     has_own_flow = end.duty_kW is not None and _end_stages(column, part)
-    duty = duty_from(trace, column, part, f"{column.name} {part}", _SIGN[part] * heat, flow if has_own_flow else None)
+    heat_added = _SIGN[part] * (-heat if end.reversed else heat)
+    duty = duty_from(trace, column, part, f"{column.name} {part}", heat_added, flow if has_own_flow else None)
     yield duty
     leaving = product.temperature_C if product else None
     if product and leaving is not None and abs(duty.curve.target - leaving) > _FURTHEST_FROM_PRODUCT_K:
@@ -97,9 +102,16 @@ def _trace(
             return _no_better_than(ends, part, trace), None
         return trace, moles * plant.thermodynamics.molar_mass(passage.inlet) / 1e3 if trace.heat else None
     except PropertyError as error:
-        stages = column.stages[:: 1 if part == "condenser" else -1]
-        temperature = stages[0].temperature_C if stages else product.temperature_C if product else None
-        return None if temperature is None else isothermal(temperature, str(error)), None
+        return _at_one_temperature(column, part, product, str(error)), None
+
+
+def _at_one_temperature(
+    column: Column, part: ColumnPart, product: MaterialStream | None, cause: str | None = None
+) -> Trace | None:
+    """That of its stage, or else of its product. A duty ends there, so it is the safe side."""
+    stages = column.stages[:: 1 if part == "condenser" else -1]
+    temperature = stages[0].temperature_C if stages else product.temperature_C if product else None
+    return None if temperature is None else isothermal(temperature, cause)
 
 
 def _no_better_than(stages: tuple[Stage, Stage], part: ColumnPart, trace: Trace) -> Trace:

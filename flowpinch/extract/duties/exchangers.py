@@ -52,7 +52,7 @@ def duties(unit: Heater | HeatExchanger, plant: Plant) -> Found:
         try:
             traces[index] = trace = _trace(side, heats[index], unit.package, plant)
         except PropertyError as error:
-            yield missing(unit.label, f"Its curve can't be drawn, as {error}", "Solve or complete the flowsheet.")
+            yield _undrawn(unit, side, error, heats[index])
             continue
         if heats[index] is None and trace.heat is not None and side.flow is not None:
             heats[index] = trace.heat * side.flow
@@ -65,6 +65,16 @@ def duties(unit: Heater | HeatExchanger, plant: Plant) -> Found:
             yield missing(unit.label, f"Its duty can't be found, as {cause}", "Give that, or the unit's duty_kW.")
         elif abs(heat) > NEGLIGIBLE_KW:
             yield from _duty(unit, side, trace, heat)
+
+
+def _undrawn(unit: Heater | HeatExchanger, side: _Side, error: PropertyError, heat: float | None) -> Finding:
+    """With both its temperatures a duty can always be drawn, so a missing one is named before anything else."""
+    what, remedy = f"Its curve can't be drawn, as {error}", "Solve or complete the flowsheet."
+    blank = [f'"{stream.name}"' for stream in (side.inlet, side.outlet) if stream.temperature_C is None]
+    if blank and side.inlet.solved and side.outlet.solved:
+        what = f"There is no temperature for {' or '.join(blank)}, and none can be worked out as {error}"
+        remedy = f"Give {'them' if blank[1:] else 'it'} a temperature_C."
+    return missing(unit.label, what, remedy, heat)
 
 
 def _side(inlet: str, outlet: str, table: Tabulated | None, plant: Plant) -> _Side:

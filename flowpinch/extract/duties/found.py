@@ -20,7 +20,12 @@ def duty_from(trace: Trace, unit: Unit, part: Part, name: str, heat_added: float
     if trace.heat is not None and trace.heat * heat_added <= 0:
         basis = Basis("straight line", trace.basis.model, "by the model the heat goes the other way")
         trace = Trace(Curve.straight(trace.shape.supply, trace.shape.target, 1.0), trace.heat, basis)
-    model_duty = None if trace.heat is None or flow is None else abs(trace.heat * flow)
+    own, as_stated = None if trace.basis.placed else trace.heat, trace.heat_by_temperatures
+    basis = replace(
+        trace.basis,
+        model_duty=None if own is None or flow is None else abs(own * flow),
+        duty_by_temperatures=None if as_stated is None or flow is None else abs(as_stated * flow),
+    )
     return Duty(
         name=name,
         unit=unit.name,
@@ -28,7 +33,7 @@ def duty_from(trace: Trace, unit: Unit, part: Part, name: str, heat_added: float
         part=part,
         kind="cold" if heat_added > 0 else "hot",
         curve=trace.shape.with_duty(abs(heat_added)),
-        basis=replace(trace.basis, model_duty=model_duty),
+        basis=basis,
         vapour_fractions=trace.vapour_fractions,
     )
 
@@ -39,5 +44,7 @@ def isothermal(temperature: float, cause: str | None = None) -> Trace:
     return Trace(Curve.straight(temperature, temperature, 1.0), None, basis)
 
 
-def missing(subject: str, what: str, remedy: str) -> Finding:
-    return Finding("unsolved", "error", subject, f"{what}, so this heat is missing from the study. {remedy}")
+def missing(subject: str, what: str, remedy: str, heat: float | None = None) -> Finding:
+    """`heat` is the duty in kW, of either sign, where its size is known."""
+    message = f"{what}, so this heat is missing from the study. {remedy}"
+    return Finding("unsolved", "error", subject, message, abs(heat) if heat else None)

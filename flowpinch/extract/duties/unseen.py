@@ -1,7 +1,8 @@
-"""Heat that is there but can't be used: in units that we can't see into, units with no results, and pipes."""
+"""Heat that is there but can't be used: in units that we can't see into, unsolved units, separators and pipes."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from flowpinch.extract.duties.found import Found, duty_from, missing
@@ -14,41 +15,84 @@ from flowpinch.model.flowsheet import Passive, Unit
 from flowpinch.properties import Trace
 
 _NOTICEABLE_KW = 1e-3
+_SAME_FLOW = 1e-6
+"""A stream that only passes through keeps its flow to the last digits."""
 _WITH_HEAT = frozenset({"heater", "cooler", "exchanger", "column", "reactor", "drum", "unknown"})
 
 
 def duties(unit: Passive, plant: Plant) -> Found:
-    if unit.type not in ("unknown", "pipe"):
-        return
-    heat = plant.heat_gained(unit)
     if unit.type == "pipe":
-        yield from _excluded(unit, "pipe", heat, "heat exchanged with the pipe's surroundings", plant)
+        yield from _excluded(
+            unit, "pipe", plant.heat_gained(unit), "heat exchanged with the pipe's surroundings", plant
+        )
+    elif unit.type == "separator":
+        yield from _separator(unit, plant)
+    elif unit.type == "unknown":
+        yield from _unknown(unit, plant)
+
+
+def _separator(unit: Passive, plant: Plant) -> Found:
+    """A block that splits compounds by decree leaves a gap in its balance, and does not say how that is met."""
+    balance = plant.balance(unit)
+    if balance is None or not balance.flows_close:
         return
-    what = unit.description or "unit of an unknown kind"
+    heat = balance.gain - sum(duty.heat_added_kW for duty in unit.stated_duties)
+    if abs(heat) <= balance.error:
+        return
+    yield from _excluded(unit, "side duty", heat, "the gap in a separator's balance, which may not be real heat", plant)
+    message = (
+        f"Its streams {_gain_or_loss(heat)}, which the study leaves out, as a block that only splits compounds does "
+        "not say how or at what temperature that is done. If the heat is real, model it with a heater or a cooler."
+    )
+    yield Finding("unbalanced", "warning", unit.label, message, abs(heat))
+
+
+def _unknown(unit: Passive, plant: Plant) -> Found:
+    heat, what = plant.heat_gained(unit), unit.description or "unit of an unknown kind"
     yield from _excluded(unit, "unknown", heat, f"inside a {what}, which can't be seen into", plant)
     level: Level = "warning"
     if heat is None:
         balance = "Its streams give no heat balance."
     elif abs(heat) > _NOTICEABLE_KW:
-        level = "error"
-        balance = f"Its streams {'gain' if heat > 0 else 'lose'} {kilowatts(abs(heat))}, which the study leaves out."
+        level, balance = "error", f"Its streams {_gain_or_loss(heat)}, which the study leaves out."
     else:
         balance = "Its streams gain no heat overall, but any that they exchange inside it is left out."
     message = f"This {what} can't be seen into. {balance} Model any heating or cooling in it with ordinary units."
-    yield Finding("unknown-unit", level, unit.label, message)
+    yield Finding("unknown-unit", level, unit.label, message, None if heat is None else _heat_inside(unit, heat, plant))
+
+
+def _heat_inside(unit: Passive, gain: float, plant: Plant) -> float | None:
+    """The least heat that passes in the unit, in kW. With several inlets, one may be heating another."""
+    inlets, outlets = plant.flowing(unit.inlets), plant.flowing(unit.outlets)
+    gains = []
+    for inlet in inlets:
+        flow = plant.mass_flow(inlet)
+        own = [outlet for outlet in outlets if math.isclose(plant.mass_flow(outlet), flow, rel_tol=_SAME_FLOW)]
+        if len(own) == 1:
+            gains.append(flow * ((own[0].enthalpy_kJ_kg or 0.0) - (inlet.enthalpy_kJ_kg or 0.0)))
+    if len(gains) == len(inlets):
+        return max(sum(each for each in gains if each > 0), -sum(each for each in gains if each < 0), abs(gain))
+    may_exchange = len(inlets) > 1 and len(outlets) > 1
+    return None if may_exchange and abs(gain) <= _NOTICEABLE_KW else abs(gain)
+
+
+def _gain_or_loss(heat: float) -> str:
+    return f"{'gain' if heat > 0 else 'lose'} {kilowatts(abs(heat))}"
 
 
 def as_unsolved(unit: Unit, found: Found) -> Found:
     """Whatever values an unsolved unit holds are left from an earlier run."""
     remedy = "Solve the flowsheet and save it."
+    stale = [duty for duty in found if isinstance(duty, Duty)]
     if unit.type in _WITH_HEAT:
         what = f"This {unit.description}" if isinstance(unit, Passive) and unit.description else f"This {unit.type}"
-        yield missing(unit.label, f"{what} is not solved", remedy)
+        heat = max(sum(duty.heat for duty in stale if duty.kind == kind) for kind in ("hot", "cold"))
+        yield missing(unit.label, f"{what} is not solved", remedy, heat)
     else:
         message = f"This {unit.type} is not solved, so what follows it may be from an earlier run. {remedy}"
         yield Finding("unsolved", "warning", unit.label, message)
     reason = "the unit is not solved, so its values are from an earlier run"
-    yield from (replace(duty, use="excluded", reason=reason) for duty in found if isinstance(duty, Duty))
+    yield from (replace(duty, use="excluded", reason=reason) for duty in stale)
 
 
 def _excluded(unit: Passive, part: Part, heat: float | None, reason: str, plant: Plant) -> Found:

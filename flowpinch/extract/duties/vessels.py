@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Generator
 from dataclasses import replace
 
 from flowpinch.extract.duties.found import Found, duty_from, isothermal, missing
-from flowpinch.extract.plant import Plant, blend, side_by_side
+from flowpinch.extract.plant import ROUND_OFF_KJ_KG, Plant, blend, side_by_side
 from flowpinch.model.duty import NEGLIGIBLE_KW, Duty
+from flowpinch.model.figures import kilowatts
+from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import MaterialStream, State, Vessel
 from flowpinch.properties import Passage, PropertyError
 
 _ONE_PHASE = 1e-3
+_AGREEMENT = 0.01
+"""Of a drum's duty. A stored one that is this close to its streams' gain is the same figure."""
 
 
 def duties(vessel: Vessel, plant: Plant) -> Found:
-    heat, outlets = vessel.heat_added_kW, plant.flowing(vessel.outlets)
-    if (vessel.inlets and not plant.flowing(vessel.inlets)) or (heat is not None and abs(heat) <= NEGLIGIBLE_KW):
+    if vessel.inlets and not plant.flowing(vessel.inlets):
         return
+    heat = yield from (_reactor_heat if vessel.type == "reactor" else _drum_heat)(vessel, plant)
+    if heat is not None and abs(heat) <= NEGLIGIBLE_KW:
+        return
+    outlets = plant.flowing(vessel.outlets)
     temperature = next((s.temperature_C for s in outlets if s.temperature_C is not None), None)
     if heat is None or temperature is None:
-        lacking = "duty" if heat is None else "outlet temperature"
-        yield missing(vessel.label, f"The file holds no {lacking} for this {vessel.type}", "Solve it and save again.")
+        what = f"The file holds no {'duty' if heat is None else 'outlet temperature'} for this {vessel.type}"
+        yield missing(vessel.label, what, "Solve it and save again.", heat)
         return
     name = f"{vessel.name} {'heating' if heat > 0 else 'cooling'}"
     if vessel.type == "reactor":
@@ -31,6 +39,43 @@ def duties(vessel: Vessel, plant: Plant) -> Found:
         yield _drum(vessel, name, heat, temperature, outlets, plant)
     except PropertyError as error:
         yield duty_from(isothermal(temperature, str(error)), vessel, "drum", name, heat)
+
+
+def _reactor_heat(reactor: Vessel, plant: Plant) -> Generator[Finding, None, float | None]:
+    """The stored duty, or failing that what its streams and their heats of formation need."""
+    if reactor.heat_added_kW is not None or (needed := plant.reactor_duty(reactor)) is None:
+        return reactor.heat_added_kW
+    heat = needed.heat_added - _stated(reactor)
+    if abs(heat) <= ROUND_OFF_KJ_KG * needed.flow:
+        return 0.0
+    message = (
+        f"The file holds no duty for this reactor. The {kilowatts(abs(heat))} of {'heating' if heat > 0 else 'cooling'} "
+        "used here is what its streams and their heats of formation need. Check it against the heat of reaction."
+    )
+    yield Finding("estimated-duty", "warning", reactor.label, message, abs(heat))
+    return heat
+
+
+def _drum_heat(drum: Vessel, plant: Plant) -> Generator[Finding, None, float | None]:
+    """What its streams gain, as in a heater. No heat is made up for a drum that is meant to be adiabatic."""
+    stored, balance = drum.heat_added_kW, plant.balance(drum)
+    if stored == 0 or balance is None or not balance.flows_close:
+        return stored
+    gain = balance.gain - _stated(drum)
+    if stored is not None and abs(stored - gain) <= _AGREEMENT * abs(stored) + balance.error:
+        return stored
+    gain = gain if abs(gain) > balance.error else 0.0
+    if stored is not None:
+        message = (
+            f"It stores a duty of {kilowatts(stored)}, but its streams gain {kilowatts(gain)}, which is what the study "
+            "uses. Solve the flowsheet again and save it."
+        )
+        yield Finding("duty-mismatch", "warning", drum.label, message, abs(stored - gain))
+    return gain
+
+
+def _stated(vessel: Vessel) -> float:
+    return sum(duty.heat_added_kW for duty in vessel.stated_duties)
 
 
 def _drum(

@@ -47,7 +47,11 @@ class _Examiner:
     def __init__(self, column: Column, result: Result, plant: Plant) -> None:
         self._column, self._result, self._plant = column, result, plant
         own = [duty for duty in result.duties if duty.unit == column.name]
-        self._duties: dict[ColumnPart, Duty] = {part: duty for part in _PARTS for duty in own if duty.part == part}
+        self._reversed = [part for part in _PARTS if (end := getattr(column, part)) and end.reversed]
+        """An end that works the wrong way is only a heater or cooler on the column, like a side duty."""
+        self._duties: dict[ColumnPart, Duty] = {
+            part: duty for part in _PARTS for duty in own if duty.part == part and part not in self._reversed
+        }
         self.findings: list[Finding] = []
 
     def study(self, whole: Baseline) -> ColumnStudy:
@@ -63,6 +67,8 @@ class _Examiner:
     def _curve(self) -> tuple[ColumnCurve | None, list[Scope]]:
         column = self._column
         try:
+            if self._reversed:
+                raise PropertyError(f"the simulation has its {' and its '.join(self._reversed)} work the wrong way")
             if not self._duties:
                 raise PropertyError("neither a condenser nor a reboiler has a duty")
             if len(column.stages) < 3:
@@ -72,7 +78,7 @@ class _Examiner:
             profile = Profile(column, package, self._plant.thermodynamics)
             found = drawn(profile, *(duty.heat if duty else None for duty in map(self._duties.get, _PARTS)))
         except PropertyError as error:
-            alone = " It is placed by its condenser and reboiler alone." if self._duties else ""
+            alone = f" It is placed by its {' and '.join(self._duties)} alone." if self._duties else ""
             self.findings.append(Finding("no-curve", "info", column.label, f"It has no curve, as {error}.{alone}"))
             return None, []
         self.findings += doubts(column, profile, found)
@@ -83,7 +89,7 @@ class _Examiner:
         for stream in whole.streams:
             duties = origins[stream.name].duties if stream.name in origins else ()
             if duties and all(duty.unit == self._column.name for duty in duties):
-                if duties[0].part in _PARTS:
+                if duties[0].part in self._duties:
                     ends[duties[0].part] = stream
                 else:
                     sides.append(stream)
@@ -104,6 +110,8 @@ class _Examiner:
         steps = (step for s in embedded.ends.values() for step in self._result.origins[s.name].steps)
         if any(step.rule in ("soft data", "effective temperatures") for step in steps):
             models = PropertyError("the study has already moved its temperatures")
+        elif self._reversed:
+            models = PropertyError(f"its {self._reversed[0]} works the wrong way")
         elif embedded.side_duties:
             models = PropertyError("only the simulator can move its side duties")
         usable = None if isinstance(models, PropertyError) else models
