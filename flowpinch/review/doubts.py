@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from flowpinch.extract import tags
-from flowpinch.extract.duties.columns import _product
+from flowpinch.extract.duties.columns import end_product
 from flowpinch.extract.extraction import Extraction
 from flowpinch.model.curve import Curve, direction
 from flowpinch.model.duty import Duty
@@ -114,7 +114,7 @@ def _at_its_product(drawn: Curve, duty: Duty, extraction: Extraction) -> Curve |
     column = extraction.flowsheet.unit[duty.unit]
     if not isinstance(column, Column) or duty.part not in ("condenser", "reboiler"):
         return None
-    product = _product(column, duty.part, getattr(column, duty.part), extraction.plant)
+    product = end_product(column, duty.part, getattr(column, duty.part), extraction.plant)
     if product is None or product.temperature_C is None:
         return None
     shift = product.temperature_C - drawn.target

@@ -43,7 +43,7 @@ def end_passage(column: Column, part: ColumnPart, plant: Plant) -> tuple[Passage
     assert end is not None
     if end.reversed:
         raise PropertyError(f"its {part} works the wrong way")
-    product = _product(column, part, end, plant)
+    product = end_product(column, part, end, plant)
     package = column.package or (product.package if product else None)
     if stages := _end_stages(column, part):
         if end.duty_kW and (fed := _with_feed(*stages, part, end, package, plant)):
@@ -61,7 +61,7 @@ def _end(column: Column, part: ColumnPart, end: ColumnEnd, plant: Plant) -> Foun
             return
         yield missing(column.label, f"Its {part} has no duty and no stage results", _SOLVE)
         return
-    product = _product(column, part, end, plant)
+    product = end_product(column, part, end, plant)
     trace, flow = (
         (_at_one_temperature(column, part, product), None) if end.reversed else _trace(column, part, product, plant)
     )
@@ -129,7 +129,7 @@ def _check_within_column(supply: float, column: Column, part: ColumnPart, plant:
         raise PropertyError(f"the model has it start at {celsius(supply)}, beyond all of the column's streams")
 
 
-def _product(column: Column, part: ColumnPart, end: ColumnEnd, plant: Plant) -> MaterialStream | None:
+def end_product(column: Column, part: ColumnPart, end: ColumnEnd, plant: Plant) -> MaterialStream | None:
     outlets = plant.flowing(column.outlets)[:: 1 if part == "condenser" else -1]
     named = [stream for stream in outlets if stream.name == end.product]
     return next((stream for stream in [*named, *outlets][:1] if stream.solved), None)
