@@ -15,7 +15,7 @@ from flowpinch.adapters.places import refuse
 from flowpinch.adapters.soundness import require_solved
 from flowpinch.model.flowsheet import Flowsheet
 
-FLAGS = frozenset({"solved", "co_current", "subcooled", "own_thermodynamics", "converged"})
+FLAGS = frozenset({"solved", "co_current", "subcooled", "reversed", "own_thermodynamics", "converged"})
 _STAND_INS: dict[str, dict[str, object]] = {
     "compounds": {},
     "packages": {"model": "raoult"},
