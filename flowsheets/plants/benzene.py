@@ -14,7 +14,7 @@ from flowsheets.simulator.compounds import Json, compound
 from flowsheets.simulator.entries import exchanger, heater_or_cooler, unit
 from flowsheets.simulator.streams import carrying, mixed, remainder, stream
 
-_FORMATION_KJ_MOL = {"hydrogen": 0.0, "methane": -74.5, "benzene": 82.9, "toluene": 50.2}
+_COMPOUNDS = "hydrogen", "methane", "benzene", "toluene"
 _REACTOR_FEED_MOL_S = np.array([240.0, 262.0, 4.4, 48.0])
 _REACTED_MOL_S = 35.0 * np.array([-1, 1, 1, -1])
 _IS_GAS = np.array([1, 1, 0, 0])
@@ -35,7 +35,7 @@ _GRID: Grid = {
 
 
 def flowsheet() -> Json:
-    process, water = packages.peng_robinson("process", _FORMATION_KJ_MOL), packages.steam_tables("water")
+    process, water = packages.peng_robinson("process", _COMPOUNDS), packages.steam_tables("water")
 
     reactor_feed = stream("reactor feed", process, _REACTOR_FEED_MOL_S, 35.0, celsius=620)
     effluent = stream("effluent", process, reactor_feed.flows + _REACTED_MOL_S, 34.0, enthalpy=reactor_feed.enthalpy)

@@ -21,7 +21,10 @@ _CAS_AND_FORMULA = {
 
 
 def compound(name: str) -> Json:
-    """Critical constants from the PSRK table, heat capacity from Poling's, and the other correlations from Perry's."""
+    """Critical constants from the PSRK table, heat capacity from Poling's, and the other correlations from Perry's.
+
+    The heat of formation is from Yaws's table.
+    """
     cas, formula = _CAS_AND_FORMULA[name]
     temperature, pressure, acentric = _row(critical.critical_data_PSRKR4, cas, "Tc Pc omega")
     return {
@@ -31,6 +34,7 @@ def compound(name: str) -> Json:
         "critical_temperature_K": temperature,
         "critical_pressure_bar": round(pressure / 1e5, 3),
         "acentric_factor": acentric,
+        "heat_of_formation_kJ_mol": round(chemicals.Hfg(cas, method="YAWS") / 1e3, 2),
         "ideal_gas_heat_capacity": {
             "equation": 100,
             "coefficients": _row(heat_capacity.Cp_data_Poling, cas, "a0 a1 a2 a3 a4"),

@@ -67,13 +67,14 @@ def _profile(inlet: Stream, outlet: Stream) -> Any:
 
 
 def _stream(stream: Stream) -> Json:
+    """Its enthalpy leaves out the heats of formation, which the file gives with the compounds."""
     state = stream.state
     return {
         "name": stream.name,
         "temperature_C": round(stream.celsius, 2),
         "pressure_bar": round(stream.bar, 3),
         "mass_flow_kg_s": round(stream.mass, 5),
-        "enthalpy_kJ_kg": round(stream.enthalpy / stream.mass, 3),
+        "enthalpy_kJ_kg": round(state.H() / state.MW(), 3),
         "vapour_fraction": round(float(state.VF), 5),
         "mole_fractions": _composition(state, stream.package),
         "package": stream.package.name,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,9 +22,9 @@ class Package:
     """J/mol. Stream enthalpies include it, so that a reactor balances like any other unit."""
 
 
-def peng_robinson(name: str, formation_kJ_mol: Mapping[str, float]) -> Package:
+def peng_robinson(name: str, names: Sequence[str]) -> Package:
     """With no interaction parameters."""
-    compounds = [compound(each) for each in formation_kJ_mol]
+    compounds = [compound(each) for each in names]
     constants, correlations = _constants_and_correlations(compounds)
     shared = {
         "eos_class": thermo.PRMIX,
@@ -32,7 +32,7 @@ def peng_robinson(name: str, formation_kJ_mol: Mapping[str, float]) -> Package:
         "HeatCapacityGases": correlations.HeatCapacityGases,
     }
     flasher = thermo.FlashVL(constants, correlations, gas=thermo.CEOSGas(**shared), liquid=thermo.CEOSLiquid(**shared))
-    return Package(name, tuple(formation_kJ_mol), flasher, tuple(1e3 * heat for heat in formation_kJ_mol.values()))
+    return Package(name, tuple(names), flasher, tuple(1e3 * each["heat_of_formation_kJ_mol"] for each in compounds))
 
 
 def nrtl(name: str, pair: tuple[str, str], energies_K: tuple[float, float], alpha: float) -> Package:
