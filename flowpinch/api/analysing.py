@@ -153,6 +153,6 @@ def _extractor(subject: Flowsheet | Problem, study: Study) -> Callable[[Study], 
     def as_it_stands(study: Study) -> Extracted:
         problem = replace(table, dt_min=study.approach)
         findings = Table(worst_first([*problem.findings, *temperatures.in_network(problem)]))
-        return Extracted(problem, problem, (), None, Table(), Table(), {}, {}, list, findings, (), {}, {})
+        return Extracted(problem, problem, (), None, Table(), Table(), {}, {}, list, findings)
 
     return as_it_stands

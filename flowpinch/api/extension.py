@@ -55,9 +55,7 @@ class Outlined(Extension):
     def _screen(self, display: Display, *, everything: bool) -> Screen:
         from flowpinch.report.terminal.outline import screen
 
-        assumed = self.analysis.economics.assumptions
-        in_money = {subject: words for subject, words in assumed.items() if subject in ("utilities", "prices", "CO2")}
-        return screen(self.analysis.name, self._outline(display), in_money, display, everything=everything)
+        return screen(self.analysis.name, self._outline(display), self.analysis, display, everything=everything)
 
 
 def with_errors_of(analysis: Analysis, findings: Iterable[Finding]) -> Table[Finding]:

@@ -103,6 +103,7 @@ def site(
     return Site(
         name=next(iter(found.analyses.values())).name if len(paths) == 1 else f"{len(paths)} plants",
         currency=terms.currency,
+        verdicts={plant: analysis.verdict for plant, analysis in found.analyses.items() if analysis.verdict},
         zones=targeter.zones(),
         source=targeter.profile("hot"),
         sink=targeter.profile("cold"),

@@ -37,22 +37,21 @@ _CALLED: dict[Kind, dict[str, re.Pattern[str]]] = {
 _CALLED_PROCESS = re.compile(r"\b(process|product)\b")
 
 
-def utility_called(names: Iterable[str], kind: Kind) -> str | None:
-    """The utility that these streams' names speak of.
+def utility_called(name: str, kind: Kind) -> str | None:
+    """The utility that a stream's name speaks of.
 
-    >>> utility_called(["CW_3 in"], "cold"), utility_called(["Steam out"], "cold"), utility_called(["S-1"], "hot")
+    >>> utility_called("CW_3 in", "cold"), utility_called("Steam out", "cold"), utility_called("S-1", "hot")
     ('cooling water', None, None)
     """
-    words = _words(names)
-    return next((fluid for fluid, pattern in _CALLED[kind].items() if pattern.search(words)), None)
+    return next((fluid for fluid, pattern in _CALLED[kind].items() if pattern.search(_words(name))), None)
 
 
 def is_called_process(names: Iterable[str]) -> bool:
-    return bool(_CALLED_PROCESS.search(_words(names)))
+    return any(_CALLED_PROCESS.search(_words(name)) for name in names)
 
 
-def _words(names: Iterable[str]) -> str:
-    return "; ".join(re.sub(r"[\W\d_]+", " ", name.casefold()) for name in names)
+def _words(name: str) -> str:
+    return re.sub(r"[\W\d_]+", " ", name.casefold())
 
 
 class UtilityFluids:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
+from flowpinch.model.verdict import Grade
+
 Status = Literal["done", "failed", "timed out", "crashed", "not reached"]
 
 
@@ -30,6 +32,12 @@ class SummaryRow(NamedTuple):
     reason: str | None = None
     """Why there is no result, or else the result's first error."""
     result: str | None = None
+    grade: Grade | None = None
+    firm_saving_kW: float | None = None
+    conditional_saving_kW: float | None = None
+    firm_saving_per_yr: float | None = None
+    steam_raising_kW: float | None = None
+    settle_first: str | None = None
 
 
 class Summary(NamedTuple):

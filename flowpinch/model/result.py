@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from flowpinch.model.account import LedgerEntry, Lever, Origin, Suggestion
@@ -41,11 +41,11 @@ class Extracted:
     suggest: Callable[[], Sequence[Suggestion]]
     findings: Table[Finding]
     """Worst first."""
-    doubts: tuple[Doubt, ...]
+    doubts: tuple[Doubt, ...] = field(default=(), kw_only=True)
     """Those that the study has not answered."""
-    serving: Mapping[str, tuple[str, ...]]
+    serving: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
     """The names of the existing network's exchangers on each process duty."""
-    waste_heat_boilers: Mapping[str, Duty]
+    waste_heat_boilers: Mapping[str, Duty] = field(default_factory=dict, kw_only=True)
     """The coolers that raise steam today, by name, each with its water's duty."""
 
 

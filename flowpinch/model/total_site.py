@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +11,7 @@ from flowpinch.model.economics import Bill, Load
 from flowpinch.model.findings import Finding
 from flowpinch.model.table import Table
 from flowpinch.model.targets import Targets
+from flowpinch.model.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -155,6 +157,8 @@ class Package:
 class TotalSite:
     name: str
     currency: str
+    verdicts: Mapping[str, Verdict]
+    """Of each plant that has a network."""
     zones: Table[Zone]
     source: tuple[Point, ...]
     """The site source profile, as points of (kW, °C) from the hottest."""

@@ -119,6 +119,13 @@ class Verdict:
     grounds: Table[Finding]
     """The findings that are large enough to affect the grade, largest first."""
 
+    @property
+    def first_doubt(self) -> str:
+        """What to settle first. It is empty for a sound plant."""
+        if self.grounds:
+            return f"{self.grounds[0].subject}: {self.grounds[0].message}"
+        return self.conditional[0].question if self.conditional and self.grade != "sound" else ""
+
     def row(self) -> dict[str, object]:
         return {
             "grade": self.grade,
@@ -133,4 +140,5 @@ class Verdict:
             "cold_thrown_away_kW": self.cold_thrown_away,
             "refrigeration": self.refrigeration.row() if self.refrigeration else None,
             "grounds": self.grounds.rows(),
+            "settle_first": self.first_doubt or None,
         }

@@ -28,6 +28,7 @@ def row(file: str, result_name: str, result: Mapping[str, Any]) -> SummaryRow:
     costly = [each for each in existing.get("penalties", ()) if each["kW"] > _ROUNDING * existing["hot_utility_kW"]]
     worst = max(costly, key=lambda penalty: penalty["kW"]) if costly else {}
     errors = [finding for finding in result["findings"] if finding["level"] == "error"]
+    verdict = result["verdict"] or {}
     return SummaryRow(
         file=file,
         status="done",
@@ -48,6 +49,12 @@ def row(file: str, result_name: str, result: Mapping[str, Any]) -> SummaryRow:
         warnings=sum(finding["level"] == "warning" for finding in result["findings"]),
         reason=f"{errors[0]['subject']}: {errors[0]['message']}" if errors else None,
         result=result_name,
+        grade=verdict.get("grade", "unreliable" if errors else None),
+        firm_saving_kW=verdict.get("firm_saving_kW"),
+        conditional_saving_kW=sum(part["kW"] for part in verdict["conditional"]) if verdict else None,
+        firm_saving_per_yr=verdict.get("firm_saving_per_yr"),
+        steam_raising_kW=verdict.get("steam_raising_kW"),
+        settle_first=verdict.get("settle_first"),
     )
 
 

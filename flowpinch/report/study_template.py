@@ -11,6 +11,7 @@ from flowpinch.model.figures import celsius, kilowatts
 from flowpinch.model.problem import Stream
 from flowpinch.model.result import Result
 from flowpinch.model.study import STUDY_FORMAT, Study
+from flowpinch.model.verdict import Answer
 from flowpinch.report.wording import worth
 
 _WIDTH = 110
@@ -39,6 +40,11 @@ def study_text(result: Result) -> str:
 def setting(key: str, name: str, value: object) -> str:
     """One line of a study. JSON's strings, numbers and lists are TOML's too."""
     return f"{_toml(key)}.{name} = {_toml(value)}"
+
+
+def answer_lines(answer: Answer) -> list[str]:
+    """What gives this answer, under [duties]."""
+    return [setting(duty, name, value) for duty, keys in answer.settings.items() for name, value in keys.items()]
 
 
 def _toml(value: object) -> str:
@@ -71,6 +77,12 @@ def _settings(result: Result) -> Iterator[str]:
     yield f'dt_min = {_toml(result.targets.dt_min)}  ## the minimum approach, "auto", or an industry such as "refining"'
     yield f"tolerance = {_toml(result.study.tolerance)}  ## how far segments may stray from a curve"
     yield f'mixing = "{result.study.mixing}"  ## "auto" undoes a mixer where that lowers the target; "keep" never does'
+    yield f"ambient = {_toml(result.study.ambient)}  ## a heater below this throws cold away, and burns no fuel"
+    if result.verdict:
+        yield f"# raise_steam_at = {result.verdict.steam.temperature:.4g}  ## the steam that spare heat could raise"
+    for cases in [finding for finding in result.findings if finding.code == "separate-cases"][:1]:
+        yield from _remark(cases.message)
+        yield f"# separate_cases = {_toml(cases.subject)}"
 
 
 def _duties(result: Result) -> Iterator[str]:
@@ -78,8 +90,12 @@ def _duties(result: Result) -> Iterator[str]:
         "duties",
         'One side of one unit. use is "process", "utility" or "exclude", and reason = "..." goes in the report. '
         "keep_apart stops it from being merged with its neighbours. effective_temperature, one value or two, is where "
-        "other streams can really have its heat, as behind a quench or a reactor's wall.",
+        "other streams can really have its heat, as behind a quench or a reactor's wall. recoverable says whether "
+        "other streams may exchange with it, partners lists the duties that serve it today, confirmed vouches for it "
+        "in spite of a warning, and once_through is for a reboiler that is no kettle. To answer a question, remove "
+        "the ## before the lines of one answer.",
     )
+    yield from _questions(result)
     merged = {duty.name for origin in result.origins.values() if origin.duties[1:] for duty in origin.duties}
     for duty in result.duties:
         curve = duty.curve
@@ -93,7 +109,20 @@ def _duties(result: Result) -> Iterator[str]:
             offers["keep_apart"] = False
         if duty.part == "reactor" and duty.use == "process":
             offers["effective_temperature"] = round(curve.target, 1)
+        if duty.part == "reboiler" and duty.use == "process":
+            offers["once_through"] = False
         yield from _offer(duty.name, offers)
+
+
+def _questions(result: Result) -> Iterator[str]:
+    """Their answers stand in remarks, since only one of them may be switched on."""
+    worth_of = {id(part.doubt): part.heat for part in result.verdict.conditional} if result.verdict else {}
+    for doubt in sorted(result.doubts, key=lambda doubt: -worth_of.get(id(doubt), 0.0)):
+        heat = worth_of.get(id(doubt))
+        yield ""
+        yield from _remark(f"Question{f', worth {kilowatts(heat)}' if heat else ''}: {doubt.question}")
+        for answer in doubt.answers:
+            yield from (f"## {line}  ## if {answer.words}" for line in answer_lines(answer))
 
 
 def _streams(result: Result) -> Iterator[str]:

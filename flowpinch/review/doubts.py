@@ -76,7 +76,7 @@ def _of_the_duties(finding: Finding, duties: Sequence[Duty]) -> Iterator[Doubt]:
     ]:
         names = [duty.name for duty in spoilt]
         heats = some_of(kilowatts(duty.heat) for duty in spoilt)
-        question = f"Is {spoilt[0].tag} right as simulated, with {heats}, in spite of the {finding.level} below?"
+        question = f"Is {spoilt[0].tag} right as simulated, with {heats}, in spite of its {finding.level}?"
         answers = Answer.setting("yes", names, confirmed=True), Answer.setting("no", names, use="exclude")
         yield Doubt(cause, (spoilt[0].tag,), question, answers, dict.fromkeys(names))
 

@@ -91,4 +91,5 @@ def test_a_loop_of_heaters_does_not_run_for_ever():
     sheet.heater("H-1", sheet.feed("a", 20, cp=10), "b", 20.5)
     sheet.heater("H-2", "b", "c", 21)
     sheet.unit("recycle", "R", ["c"], ["a"])
-    assert ends(sheet.analyse()) == [(20, 21, 10)]
+    kept = {"duties": {"H-1": {"use": "process"}}}
+    assert ends(sheet.analyse(study=kept)) == [(20, 21, 10)]

@@ -8,9 +8,9 @@ FLUE_GAS = {"nitrogen": 0.75, "oxygen": 0.03, "carbon dioxide": 0.1, "water": 0.
 
 def cooled_by(contents):
     sheet = Sheet()
-    sheet.feed("product", 150, cp=10)
-    sheet.feed("coolant", 20, cp=100, mole_fractions=contents)
-    sheet.exchanger("E-1", ("product", "cool product", 50), ("coolant", "warm coolant", 30))
+    sheet.feed("batch", 150, cp=10)
+    sheet.feed("supply", 20, cp=100, mole_fractions=contents)
+    sheet.exchanger("E-1", ("batch", "cool batch", 50), ("supply", "return", 30))
     return sheet
 
 
@@ -33,13 +33,13 @@ def test_flue_gas_is_not_air():
 @pytest.mark.parametrize("kind", ["reactor", "column", "compressor", "expander"])
 def test_water_that_goes_on_into_the_process_is_process(kind):
     sheet = cooled_by(WATER)
-    sheet.unit(kind, "X", ["warm coolant"], [sheet.onward("warm coolant", "out", 30)])
+    sheet.unit(kind, "X", ["return"], [sheet.onward("return", "out", 30)])
     assert set(uses(sheet.analyse()).values()) == {"process"}
 
 
 def test_water_that_is_mixed_into_the_process_is_process():
     sheet = cooled_by(WATER)
-    sheet.mixer("M-1", ["warm coolant", sheet.feed("acid", 30, cp=5, mole_fractions={"acetic acid": 1})], "dilute")
+    sheet.mixer("M-1", ["return", sheet.feed("acid", 30, cp=5, mole_fractions={"acetic acid": 1})], "dilute")
     assert set(uses(sheet.analyse()).values()) == {"process"}
 
 
@@ -51,7 +51,7 @@ def test_water_that_only_meets_a_heater_is_process():
 
 def test_the_cooling_tower_of_a_closed_loop_goes_with_its_water():
     sheet = cooled_by(WATER)
-    sheet.unit("cooler", "tower", ["warm coolant"], ["coolant"])
+    sheet.unit("cooler", "tower", ["return"], ["supply"])
     analysis = sheet.analyse()
     assert uses(analysis)["tower"] == "utility"
     assert analysis.existing.cold_utility == pytest.approx(1000)
@@ -59,20 +59,20 @@ def test_the_cooling_tower_of_a_closed_loop_goes_with_its_water():
 
 def test_water_that_a_heater_takes_further_is_a_product():
     sheet = cooled_by(WATER)
-    sheet.heater("H-1", "warm coolant", "hot water", 90)
+    sheet.heater("H-1", "return", "hot water", 90)
     assert (20, 90, 7000) in ends(sheet.analyse())
 
 
 def test_a_loop_that_carries_heat_between_process_streams_is_not_counted_as_utility_use():
     sheet = cooled_by(WATER)
-    sheet.exchanger("E-2", ("warm coolant", "coolant"), (sheet.feed("feed", 0, cp=100), "warm feed", 10))
+    sheet.exchanger("E-2", ("return", "supply"), (sheet.feed("feed", 0, cp=100), "warm feed", 10))
     existing = sheet.analyse().existing
     assert (existing.hot_utility, existing.cold_utility) == (0, 0)
 
 
 def test_water_against_water_is_kept_with_a_finding():
     sheet = cooled_by(WATER)
-    sheet.streams["product"]["mole_fractions"] = WATER
+    sheet.streams["batch"]["mole_fractions"] = WATER
     analysis = sheet.analyse()
     assert set(uses(analysis).values()) == {"process"}
     assert findings(analysis, "possible-utility")

@@ -65,6 +65,6 @@ def site(
         console.print_json(found.to_dict())
     else:
         display = found._display(units.value)
-        console.show(screen(found.name, outline(found, display), {}, display, everything=everything))
+        console.show(screen(found.name, outline(found, display), None, display, everything=everything))
     if page:
         page.announce()

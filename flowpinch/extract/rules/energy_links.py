@@ -21,6 +21,8 @@ _BALANCED = 0.01
 """A link whose sides differ by less than this share has converged, and leaves nothing to a utility."""
 _NO_COINCIDENCE = 0.001
 """Two duties that agree to this share were copied from one another, to about the four figures that people type."""
+_SAME_END_K = 2.0
+"""A stream that comes back to within this of where it started has only been heated and cooled again."""
 
 Loads = Sequence[tuple[Duty, float]]
 """Duties, each with the kW of it that takes part."""
@@ -99,9 +101,8 @@ def _equal_and_opposite(extraction: Extraction, settled: set[str]) -> Iterator[t
                 break
             hot, cold = (first, second) if first.kind == "hot" else (second, first)
             one_fluid = hot.inlet and cold.inlet and circuit_of[hot.inlet] == circuit_of[cold.inlet]
-            undoes = (
-                one_fluid and abs(hot.curve.supply - cold.curve.target) + abs(hot.curve.target - cold.curve.supply) < 4
-            )
+            gaps = hot.curve.supply - cold.curve.target, hot.curve.target - cold.curve.supply
+            undoes = one_fluid and max(map(abs, gaps)) < _SAME_END_K
             can_heat = hot.curve.supply > cold.curve.target and hot.kind != cold.kind
             if can_heat and hot.unit != cold.unit and not undoes and second.name not in paired:
                 paired |= {hot.name, cold.name}

@@ -31,7 +31,7 @@ class _Circuit:
     served: list[Duty]
     """The other sides of its exchangers."""
     is_named: bool
-    """Its feed is called by a utility's name."""
+    """Its feeds are called by a utility's name."""
 
     @property
     def name(self) -> str:
@@ -84,7 +84,9 @@ def _candidates(extraction: Extraction, ambient: float) -> Iterator[_Circuit]:
             continue
         matched = [duty for duty in duties if extraction.partners_of[duty.name]]
         kind = (matched or duties)[0].kind
-        called = utility_called((name for name in names if name not in flowsheet.source_of), kind)
+        # Steam that is mixed with another feed is an ingredient, whatever it is called.
+        calls = [utility_called(name, kind) for name in names if name not in flowsheet.source_of]
+        called = calls[0] if calls and all(calls) else None
         if not matched:
             # A block of its own may stand for the utility's side of a process heater or cooler.
             if called and all(duty.kind == kind for duty in duties) and opposite(kind) in kinds_in_the_plant:

@@ -9,6 +9,7 @@ from flowpinch.extract.duties.columns import end_passage
 from flowpinch.extract.plant import Plant
 from flowpinch.extract.pressure_model import PressureModel
 from flowpinch.model.columns import ColumnCurve, ColumnStudies, ColumnStudy, Placed, Scope
+from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Column, ColumnPart
@@ -102,9 +103,14 @@ class _Examiner:
         try:
             passages = {part: end_passage(self._column, part, self._plant)[0] for part in self._duties}
             thermodynamics = self._plant.thermodynamics
-            return {p: PressureModel.of(duty.curve, passages[p], thermodynamics) for p, duty in self._duties.items()}
+            return {p: PressureModel.of(self._drawn(d), passages[p], thermodynamics) for p, d in self._duties.items()}
         except PropertyError as error:
             return error
+
+    def _drawn(self, duty: Duty) -> Curve:
+        origins = (origin for origin in self._result.origins.values() if duty in origin.duties)
+        is_a_kettle = any(step.rule == "reboilers" for origin in origins for step in origin.steps)
+        return duty.curve.at_its_worst("cold") if is_a_kettle else duty.curve
 
     def _placed(self, embedded: Embedded, models: Mapping[ColumnPart, PressureModel] | PropertyError) -> Placed:
         steps = (step for s in embedded.ends.values() for step in self._result.origins[s.name].steps)

@@ -25,6 +25,7 @@ def document(found: TotalSite) -> Json:
         "name": found.name,
         "currency": found.currency,
         "assumed": found.assumptions,
+        "verdicts": {plant: verdict.row() for plant, verdict in found.verdicts.items()},
         "zones": found.zones.rows(),
         "profiles": {"source": list(map(list, found.source)), "sink": list(map(list, found.sink))},
         "site": found.site.row(),
@@ -35,9 +36,30 @@ def document(found: TotalSite) -> Json:
 
 
 def outline(found: TotalSite, display: Display) -> Outline:
-    parts = (_targets, _zones, _best_mains, _road_map) if found.zones else ()
+    parts = (_verdicts, _targets, _zones, _best_mains, _road_map) if found.zones else ()
     blocks = [block for part in parts for block in part(found, display)]
     return Outline("site", "Total site", blocks, found.assumptions, found.findings)
+
+
+def _verdicts(found: TotalSite, display: Display) -> Blocks:
+    if not found.verdicts:
+        return
+    heat = display.heat
+    rows = [
+        (
+            plant,
+            v.grade,
+            heat.number(v.firm_saving),
+            heat.number(v.saving - v.firm_saving),
+            display.prose(v.first_doubt),
+        )
+        for plant, v in found.verdicts.items()
+    ]
+    yield Heading("Each plant's verdict")
+    yield Tabulated(("", "", f"#Firm saving, {heat.symbol}", f"#Conditional, {heat.symbol}", "Settle first"), rows)
+    if any(verdict.grade != "sound" for verdict in found.verdicts.values()):
+        yield Words("What follows takes each plant as it is simulated, and counts on its conditional heat too.")
+    yield Heading("The site")
 
 
 def _targets(found: TotalSite, display: Display) -> Blocks:

@@ -12,11 +12,12 @@ from markupsafe import Markup
 
 from flowpinch.model.figures import figure
 from flowpinch.model.source import Source
-from flowpinch.report import verdicts, wording
+from flowpinch.report import cost_words, wording
 from flowpinch.report.display import Display
 from flowpinch.report.figures import catalogue, svg
 from flowpinch.report.figures.stream import stream_curve
 from flowpinch.report.figures.view import View
+from flowpinch.report.headline import HOW_TO_ANSWER, headline
 from flowpinch.report.outline import Outline
 from flowpinch.report.page import contents
 from flowpinch.report.page.chapter import Chapter
@@ -62,6 +63,7 @@ def _render(template: str, view: View, **extra: Any) -> str:
         .get_template(template)
         .render(
             result=view.result,
+            said=headline(view.result),
             economics=view.result.economics,
             marks=view.marks,
             heat=display.heat,
@@ -88,6 +90,12 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    shared = {"contents": contents, "verdicts": verdicts, "wording": wording, "money": wording.money, "figure": figure}
-    environment.globals |= shared | {"version": __version__, "most_rows": MOST_ROWS}
+    shared = {
+        "contents": contents,
+        "cost_words": cost_words,
+        "wording": wording,
+        "money": wording.money,
+        "figure": figure,
+    }
+    environment.globals |= shared | {"version": __version__, "most_rows": MOST_ROWS, "how_to_answer": HOW_TO_ANSWER}
     return environment

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flowpinch.model.account import Origin
 from flowpinch.model.economics import Economics, Load
-from flowpinch.model.figures import celsius, kilowatts
+from flowpinch.model.figures import celsius
 from flowpinch.model.findings import Finding
 from flowpinch.model.problem import Stream
 from flowpinch.model.result import Result
@@ -31,23 +31,6 @@ class Interval(NamedTuple):
     bottom: float
     surplus: float
     passed_down: float
-
-
-def verdict(result: Result) -> str:
-    targets, existing = result.targets, result.existing
-    if not result.streams:
-        return "No process stream is heated or cooled, so there is nothing to recover."
-    if existing is None:
-        heating, cooling = kilowatts(targets.hot_utility), kilowatts(targets.cold_utility)
-        return f"These streams need at least {heating} of heating and {cooling} of cooling."
-    excess = existing.hot_utility - targets.hot_utility
-    if abs(excess) <= _NOTICEABLE * existing.hot_utility:
-        return "The plant already meets its energy target." if existing.hot_utility else "The plant uses no heating."
-    if excess < 0:
-        return "The plant beats the target: it runs closer than this minimum approach, or does not balance."
-    return (
-        f"Better heat recovery could save {kilowatts(excess)}, or {excess / existing.hot_utility:.0%} of the heating."
-    )
 
 
 def in_words(amount: float) -> str:

@@ -8,6 +8,7 @@ from flowpinch.report import network_words as words
 from flowpinch.report.display import Display
 from flowpinch.report.tabulated import Tabulated
 from flowpinch.report.terminal.parts import Screen, closing, heading, left_out, note, plain, tabulated
+from flowpinch.report.terminal.verdict import before_proposals
 
 _MOST_UNITS, _MOST_STEPS = 40, 8
 
@@ -15,6 +16,7 @@ _MOST_UNITS, _MOST_STEPS = 40, 8
 def design(found: Designed, result: Result, display: Display, *, everything: bool) -> Screen:
     approach = display.difference.text(found.problem.dt_min)
     yield plain(result.name, "bold") + plain(f"  a network for least {found.objective}, minimum approach {approach}")
+    yield from before_proposals(result, display, everything=everything)
     if found.exchangers:
         yield from (note(display.prose(each)) for each in words.design_summary(found, result.economics.currency))
         units = found.exchangers[: None if everything else _MOST_UNITS]

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from rich.text import Text
 
+from flowpinch.model.result import Result
 from flowpinch.report.display import Display
 from flowpinch.report.outline import Block, Detail, Heading, Outline, Words
 from flowpinch.report.tabulated import Tabulated
 from flowpinch.report.terminal.parts import Screen, closing, heading, left_out, note, plain, tabulated
+from flowpinch.report.terminal.verdict import before_proposals
 
 _MOST_ROWS = 30
 
 
-def screen(name: str, outline: Outline, assumed: Mapping[str, str], display: Display, *, everything: bool) -> Screen:
-    """`assumed` is what the analysis itself rests on."""
+def screen(name: str, outline: Outline, result: Result | None, display: Display, *, everything: bool) -> Screen:
+    """`result` is the analysis that it was worked out from, if there is just one."""
     yield plain(name, "bold") + plain(f"  {outline.title.lower()}")
+    if result:
+        yield from before_proposals(result, display, everything=everything)
     for block in outline.blocks:
         yield from _shown(block, display, everything=everything)
     if outline.assumptions:
         yield Text()
         yield plain("Assumed, unless a study says otherwise", "yellow")
         yield tabulated(Tabulated(("", ""), [(key, display.prose(told)) for key, told in outline.assumptions.items()]))
-    yield from closing(assumed if outline.blocks else {}, outline.findings, display)
+    assumed = result.economics.assumptions if result and outline.blocks else {}
+    in_money = {subject: words for subject, words in assumed.items() if subject in ("utilities", "prices", "CO2")}
+    yield from closing(in_money, outline.findings, display)
 
 
 def _shown(block: Block, display: Display, *, everything: bool) -> Screen:

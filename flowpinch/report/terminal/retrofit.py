@@ -9,6 +9,7 @@ from flowpinch.report.display import Display
 from flowpinch.report.instructions import Instructions
 from flowpinch.report.tabulated import Tabulated
 from flowpinch.report.terminal.parts import Screen, closing, heading, left_out, note, plain, tabulated
+from flowpinch.report.terminal.verdict import before_proposals
 
 _MOST_IN_FULL, _MOST_CIRCUITS = 3, 6
 
@@ -16,6 +17,7 @@ _MOST_IN_FULL, _MOST_CIRCUITS = 3, 6
 def retrofit(found: Proposed, result: Result, display: Display, *, everything: bool) -> Screen:
     approach = display.difference.text(result.targets.dt_min if found.emat is None else found.emat)
     yield plain(result.name, "bold") + plain(f"  retrofit projects, minimum exchanger approach {approach}")
+    yield from before_proposals(result, display, everything=everything)
     if found.existing.units:
         yield from (note(display.prose(sentence)) for sentence in words.retrofit_summary(found))
     circuits = [(kind, ", ".join(each)) for kind, of in (("Loop", found.loops), ("Path", found.paths)) for each in of]

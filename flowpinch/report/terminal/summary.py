@@ -6,9 +6,10 @@ from flowpinch.model.problem import HOW_READ
 from flowpinch.model.result import Result
 from flowpinch.model.targets import Existing, Targets
 from flowpinch.report.display import Display
+from flowpinch.report.headline import headline
 from flowpinch.report.terminal.account import advice, ledger
-from flowpinch.report.terminal.costs import headline
 from flowpinch.report.terminal.parts import KIND_STYLES, Screen, findings_list, heading, left_out, note, plain, table
+from flowpinch.report.terminal.verdict import MOST_GROUNDS, verdict
 from flowpinch.report.wording import counted, penalty_words
 
 _MOST_STREAMS, _MOST_PENALTIES, _MOST_SET_ASIDE, _MOST_FINDINGS, _MOST_PINCHES = 30, 8, 6, 8, 3
@@ -21,11 +22,9 @@ def summary(result: Result, display: Display, *, everything: bool = False) -> Sc
     yield plain(result.name, "bold") + plain(
         f"  {source + ', ' if source else ''}minimum approach {display.difference.text(result.targets.dt_min)}"
     )
-    if errors := sum(finding.level == "error" for finding in result.findings):
-        yield plain(f"Do not rely on these figures yet: see the {counted(errors, 'error')} under Findings.", "bold red")
     yield from _how_read(result)
+    yield from verdict(result, display, everything=everything)
     yield from _energy(result.targets, result.existing, display)
-    yield from headline(result, display)
     yield from _streams(result, display, None if everything else _MOST_STREAMS)
     if result.existing:
         yield from _offenders(result.existing, result.targets, display, None if everything else _MOST_PENALTIES)
@@ -70,8 +69,6 @@ def _energy(targets: Targets, existing: Existing | None, display: Display) -> Sc
     if not targets.pinches and targets.divide:
         needs = "only heating" if targets.hot_utility else "only cooling" if targets.cold_utility else "no utility"
         yield note(f"No pinch: a threshold problem, which needs {needs}.")
-    if existing and existing.hot_utility < targets.hot_utility * (1 - 1e-6):
-        yield note("The plant beats the target: it runs closer than this minimum approach, or does not balance.")
 
 
 def _streams(result: Result, display: Display, most: int | None) -> Screen:
@@ -126,11 +123,12 @@ def _suggestions(result: Result, display: Display, most: int | None) -> Screen:
 
 
 def _findings(result: Result, display: Display, everything: bool) -> Screen:
-    """Every error is shown, however many there are."""
-    errors = sum(finding.level == "error" for finding in result.findings)
-    serious = [finding for finding in result.findings if finding.level != "info"]
-    shown = list(result.findings) if everything else serious[: max(errors, _MOST_FINDINGS)]
+    """Every error is shown, however many there are, but none that the verdict has shown already."""
+    said = headline(result).grounds[: None if everything else MOST_GROUNDS]
+    rest = [finding for finding in result.findings if finding not in said]
+    errors = sum(finding.level == "error" for finding in rest)
+    shown = rest if everything else [each for each in rest if each.level != "info"][: max(errors, _MOST_FINDINGS)]
     if shown:
         yield from heading("Findings")
         yield findings_list(shown, display)
-        yield from left_out(len(result.findings) - len(shown), "of less weight")
+        yield from left_out(len(rest) - len(shown), "of less weight")

@@ -11,9 +11,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from flowpinch.model.economics import Bill
 from flowpinch.model.result import Result
-from flowpinch.report import verdicts
+from flowpinch.report import cost_words
 from flowpinch.report.display import Display, Unit
-from flowpinch.report.wording import counted
+from flowpinch.report.headline import HOW_TO_ANSWER, headline
 from flowpinch.report.workbook.cells import put_header, put_number, put_text
 from flowpinch.report.workbook.sheets import COUNT, Column, a_year, largest_of, new_sheet
 from flowpinch.report.workbook.tables import CO2
@@ -50,10 +50,25 @@ def add_summary(book: Workbook, result: Result, display: Display) -> None:
     title = put_text(sheet, 1, 1, result.name)
     title.font, title.alignment = Font(name="Calibri", size=16, bold=True), Alignment(horizontal="left", indent=1)
     row = 1
-    for part in (_answer, _pinches, _new_network, _basis):
+    for part in (_verdict, _answer, _pinches, _new_network, _basis):
         for entry in part(result, display):
             row += 2 if isinstance(entry, _Heading) else 1
             _put(sheet, row, entry)
+
+
+def _verdict(result: Result, display: Display) -> Iterator[_Entry]:
+    said = headline(result)
+    yield _Heading(f"Verdict: {said.grade}" if said.grade else "In short")
+    for index, finding in enumerate(said.grounds):
+        yield _Words("" if index else said.caution, f"{finding.subject}: {display.prose(finding.message)}")
+    yield _Words("The answer", display.prose(" ".join((said.answer, *said.remarks))))
+    for question in said.questions:
+        yield _Words("Conditional", display.prose(f"{question.worth}: {question.words}"))
+        yield from (_Words(f"If {words}", line) for words, lines in question.answers for line in lines)
+    if said.questions:
+        yield _Words("", HOW_TO_ANSWER)
+    if said.steam:
+        yield _Words("Steam", display.prose(said.steam))
 
 
 def _answer(result: Result, display: Display) -> Iterator[_Entry]:
@@ -61,16 +76,12 @@ def _answer(result: Result, display: Display) -> Iterator[_Entry]:
         return _Figures(title, unit, (now, target, None if now is None or target is None else now - target))
 
     targets, existing, economics = result.targets, result.existing, result.economics
-    if errors := sum(finding.level == "error" for finding in result.findings):
-        yield _Words("Do not rely on these figures yet", f"See the {counted(errors, 'error')} under Findings.")
     today, bill = economics.present.bill if economics.present else Bill(None, None), economics.design.bill
     yield _Heading("Energy and money", ("Now", "Target", "Saving"))
     yield compared("Heating", display.heat, existing.hot_utility if existing else None, targets.hot_utility)
     yield compared("Cooling", display.heat, existing.cold_utility if existing else None, targets.cold_utility)
     yield compared("Utilities", a_year(economics.currency), today.cost, bill.cost)
     yield compared("CO2", CO2, today.co2, bill.co2)
-    if sentence := verdicts.money_at_stake(economics):
-        yield _Words("In short", sentence)
 
 
 def _pinches(result: Result, display: Display) -> Iterator[_Entry]:
@@ -93,10 +104,10 @@ def _new_network(result: Result, display: Display) -> Iterator[_Entry]:
     yield _Figures("Area", display.area, [each.area for each in designs])
     yield _Figures("Capital", Unit(economics.currency), [each.capital for each in designs])
     yield _Figures("Total cost", a_year(economics.currency), [each.total_annual_cost for each in designs])
-    if sentences := " ".join(verdicts.best_approach(result.sweep)):
+    if sentences := " ".join(cost_words.best_approach(result.sweep)):
         yield _Words("The best approach", display.prose(sentences))
     if result.retrofit:
-        yield _Words("Retrofit", display.prose(" ".join(verdicts.retrofit(result.retrofit, economics.currency))))
+        yield _Words("Retrofit", display.prose(" ".join(cost_words.retrofit(result.retrofit, economics.currency))))
 
 
 def _basis(result: Result, display: Display) -> Iterator[_Entry]:

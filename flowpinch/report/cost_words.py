@@ -9,20 +9,6 @@ from flowpinch.model.figures import celsius, kilowatts
 from flowpinch.report.wording import counted, money
 
 
-def money_at_stake(economics: Economics) -> str | None:
-    today, target, saving = economics.present, economics.design.bill, economics.saving
-    basis = "At assumed prices, utilities" if "prices" in economics.assumptions else "Utilities"
-    if target.cost is None or not (target.cost or saving.cost):
-        return None
-    if today is None or saving.cost is None:
-        return f"{basis} cost {money(target.cost, economics.currency)} a year at the target."
-    cost = f"{basis} cost {money(today.bill.cost, economics.currency)} a year"
-    if saving.cost <= 1e-4 * abs(today.bill.cost or 0.0):
-        return f"{cost}, and the target would cost no less."
-    co2 = f" and {money(saving.co2)} t of CO2" if saving.co2 and saving.co2 > 0 else ""
-    return f"{cost}. The target would save {money(saving.cost)} of that{co2}."
-
-
 def noticeable(present: PresentCosts) -> list[Offender]:
     return [offender for offender in present.offenders if abs(offender.cost) > 1e-4 * abs(present.bill.cost or 0.0)]
 

@@ -1,0 +1,160 @@
+"""The verdict in words, as every screen, page and workbook opens with it. Quantities are in kW and °C."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from flowpinch.model.figures import celsius, kilowatts, some_of
+from flowpinch.model.findings import Finding
+from flowpinch.model.result import Result
+from flowpinch.model.verdict import Conditional, Grade, Refrigeration, Verdict
+from flowpinch.report.study_template import answer_lines
+from flowpinch.report.wording import money
+
+HOW_TO_ANSWER = "To answer, put its line under [duties] in a study. `flowpinch init` writes one."
+
+_CAUTIONS: dict[Grade, str] = {
+    "sound": "",
+    "check": "Check this before you rely on the figures.",
+    "unreliable": "Do not rely on these figures yet.",
+}
+_NOTICEABLE = 1e-4
+"""Of the heating in use, or of its bill. Less is round-off."""
+_WORTH_SAYING = 0.05
+"""Of the heating or cooling in use. Less would not change what an engineer does next."""
+
+
+class Question(NamedTuple):
+    worth: str
+    words: str
+    answers: Sequence[tuple[str, Sequence[str]]]
+    """Each with the lines of the study that give it."""
+
+
+class Headline(NamedTuple):
+    grade: Grade | None
+    """None for streams with no network, unless they can't be relied on."""
+    grounds: Sequence[Finding]
+    answer: str
+    remarks: Sequence[str] = ()
+    questions: Sequence[Question] = ()
+    steam: str = ""
+
+    @property
+    def caution(self) -> str:
+        """What introduces the grounds."""
+        return _CAUTIONS[self.grade] if self.grade and self.grounds else ""
+
+
+def headline(result: Result) -> Headline:
+    verdict = result.verdict
+    if verdict is None:
+        errors = [finding for finding in result.findings if finding.level == "error"]
+        return Headline("unreliable" if errors else None, errors, _without_a_network(result))
+    if verdict.refrigeration:
+        answer, *remarks = _of_a_cold_plant(verdict.refrigeration, verdict, result)
+    else:
+        answer, *remarks = _of_a_heated_plant(verdict, result)
+    remarks += _context(verdict, result)
+    questions = [_question(part, result.economics.currency) for part in verdict.conditional]
+    return Headline(verdict.grade, verdict.grounds, answer, remarks, questions, _steam(verdict, result))
+
+
+def _without_a_network(result: Result) -> str:
+    if not result.streams:
+        return "No process stream is heated or cooled, so there is nothing to recover."
+    heating, cooling = kilowatts(result.targets.hot_utility), kilowatts(result.targets.cold_utility)
+    cost = result.economics.design.bill.cost
+    bill = f" That costs {_a_year(cost, result)}." if cost else ""
+    return f"These streams need at least {heating} of heating and {cooling} of cooling.{bill}"
+
+
+def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
+    assert result.existing is not None
+    in_use, worth = result.existing.hot_utility, _firm_worth(verdict, result)
+    if verdict.firm_saving > _NOTICEABLE * in_use:
+        yield f"The firm saving is {_share(verdict.firm_saving, in_use)} of the heating."
+        yield from (f"It is worth {each}." for each in worth)
+        return
+    if not result.streams:
+        yield _without_a_network(result)
+    elif not in_use:
+        yield "The plant uses no heating, so there is none to save."
+    elif in_use < result.targets.hot_utility * (1 - _NOTICEABLE):
+        yield "The plant beats the target: it runs closer than this minimum approach, or does not balance."
+    elif verdict.saving > _NOTICEABLE * in_use:
+        yield f"No saving is firm. Up to {_share(verdict.saving, in_use)} of the heating, is conditional."
+    else:
+        yield "The plant already meets its energy target."
+    yield from (f"Cheaper utilities could do some of the work, which is worth {each}." for each in worth)
+
+
+def _of_a_cold_plant(power: Refrigeration, verdict: Verdict, result: Result) -> Iterator[str]:
+    assert result.existing is not None
+    saved, more = power.now - power.firm, power.firm - power.target
+    if saved > _NOTICEABLE * power.now:
+        yield f"The firm saving is {_share(saved, power.now)} of the power for refrigeration."
+    else:
+        yield f"Refrigeration takes about {kilowatts(power.now)} of power, and none of that can be saved for certain."
+    if verdict.firm_saving > _NOTICEABLE * result.existing.hot_utility:
+        yield f"The heating would fall by {kilowatts(verdict.firm_saving)}."
+    yield from (f"In all that is worth {each}." for each in _firm_worth(verdict, result))
+    if more > _WORTH_SAYING * power.now:
+        yield f"Another {kilowatts(more)} of power is conditional."
+
+
+def _share(part: float, whole: float) -> str:
+    """
+    >>> _share(250.0, 1000.0), _share(2.0, 1000.0)
+    ('250 kW, or 25%', '2 kW, or under 1%')
+    """
+    return f"{kilowatts(part)}, or {f'{part / whole:.0%}' if part >= 0.01 * whole else 'under 1%'}"
+
+
+def _firm_worth(verdict: Verdict, result: Result) -> Iterator[str]:
+    bill = result.economics.present.bill.cost if result.economics.present else None
+    if bill and verdict.firm_money and verdict.firm_money > _NOTICEABLE * abs(bill):
+        yield f"{_a_year(verdict.firm_money, result)}, out of a bill of {money(bill)}"
+
+
+def _a_year(amount: float, result: Result) -> str:
+    basis = " at assumed prices" if "prices" in result.economics.assumptions else ""
+    return f"{money(amount, result.economics.currency)} a year{basis}"
+
+
+def _context(verdict: Verdict, result: Result) -> Iterator[str]:
+    """What an engineer who knows the plant would otherwise find missing from the figures."""
+    assert result.existing is not None
+    if verdict.cold_thrown_away > _WORTH_SAYING * result.existing.hot_utility:
+        yield (
+            f"{kilowatts(verdict.cold_thrown_away)} of the heating only warms cold streams towards ambient. That burns "
+            "no fuel: it is cold thrown away."
+        )
+    loops = [finding for finding in result.findings if finding.code == "working-fluid"]
+    if loops[1:]:
+        tags = some_of(loop.subject for loop in loops)
+        yield f"The plant has {len(loops)} closed loops of working fluid, at {tags}. The findings say how each counts."
+    elif loops:
+        yield f"{loops[0].subject}: {loops[0].message}"
+
+
+def _question(part: Conditional, currency: str) -> Question:
+    amounts = [kilowatts(part.heat)] if part.heat else []
+    amounts += [f"{money(part.money, currency)} a year"] if part.money else []
+    answers = [(answer.words, answer_lines(answer)) for answer in part.doubt.answers]
+    return Question(" and ".join(amounts), part.question, answers)
+
+
+def _steam(verdict: Verdict, result: Result) -> str:
+    assert result.existing is not None
+    steam, existing = verdict.steam, result.existing
+    more = steam.heat - steam.raised_today
+    if verdict.grade == "unreliable" or more <= _WORTH_SAYING * (existing.hot_utility or existing.cold_utility):
+        return ""
+    words = f"At the target, spare heat could raise {kilowatts(steam.heat)} of steam at {celsius(steam.temperature)}"
+    if steam.raised_today:
+        words += f", which is {kilowatts(more)} more than today"
+    if steam.money:
+        words += f". That is worth {money(steam.money, result.economics.currency)} a year if the site can use it"
+    return f"{words}."
