@@ -16,13 +16,15 @@ HOW_TO_ANSWER = "To answer, put its line under [duties] in a study. `flowpinch i
 
 _CAUTIONS: dict[Grade, str] = {
     "sound": "",
-    "check": "Check this before you rely on the figures.",
+    "check": "Settle this before you rely on the figures.",
     "unreliable": "Do not rely on these figures yet.",
 }
 _NOTICEABLE = 1e-4
 """Of the heating in use, or of its bill. Less is round-off."""
 _WORTH_SAYING = 0.05
 """Of the heating or cooling in use. Less would not change what an engineer does next."""
+_SMALL = 0.02
+"""Of the saving, in heat and in money. That is less than the error of the prices and the curves."""
 
 
 class Question(NamedTuple):
@@ -30,6 +32,7 @@ class Question(NamedTuple):
     words: str
     answers: Sequence[tuple[str, Sequence[str]]]
     """Each with the lines of the study that give it."""
+    is_small: bool
 
 
 class Headline(NamedTuple):
@@ -57,7 +60,7 @@ def headline(result: Result) -> Headline:
     else:
         answer, *remarks = _of_a_heated_plant(verdict, result)
     remarks += _context(verdict, result)
-    questions = [_question(part, result.economics.currency) for part in verdict.conditional]
+    questions = [_question(part, verdict, result.economics.currency) for part in verdict.conditional]
     return Headline(verdict.grade, verdict.grounds, answer, remarks, questions, _steam(verdict, result))
 
 
@@ -73,7 +76,7 @@ def _without_a_network(result: Result) -> str:
 def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
     assert result.existing is not None
     in_use, worth = result.existing.hot_utility, _firm_worth(verdict, result)
-    if verdict.firm_saving > _NOTICEABLE * in_use:
+    if _is_firm(verdict, in_use):
         yield f"The firm saving is {_share(verdict.firm_saving, in_use)} of the heating."
         yield from (f"It is worth {each}." for each in worth)
         return
@@ -84,7 +87,7 @@ def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
     elif in_use < result.targets.hot_utility * (1 - _NOTICEABLE):
         yield "The plant beats the target: it runs closer than this minimum approach, or does not balance."
     elif verdict.saving > _NOTICEABLE * in_use:
-        yield f"No saving is firm. Up to {_share(verdict.saving, in_use)} of the heating, is conditional."
+        yield f"No saving is firm. Up to {_share(verdict.saving, in_use)} of the heating is conditional."
     else:
         yield "The plant already meets its energy target."
     yield from (f"Cheaper utilities could do some of the work, which is worth {each}." for each in worth)
@@ -93,28 +96,33 @@ def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
 def _of_a_cold_plant(power: Refrigeration, verdict: Verdict, result: Result) -> Iterator[str]:
     assert result.existing is not None
     saved, more = power.now - power.firm, power.firm - power.target
+    in_use = result.existing.hot_utility
+    heating = f"{_share(verdict.firm_saving, in_use)} of the heating" if _is_firm(verdict, in_use) else ""
     if saved > _NOTICEABLE * power.now:
-        yield f"The firm saving is {_share(saved, power.now)} of the power for refrigeration."
+        firm = f"The firm saving is {_share(saved, power.now)} of that{heating and f', and {heating}'}."
     else:
-        yield f"Refrigeration takes about {kilowatts(power.now)} of power, and none of that can be saved for certain."
-    if verdict.firm_saving > _NOTICEABLE * result.existing.hot_utility:
-        yield f"The heating would fall by {kilowatts(verdict.firm_saving)}."
-    yield from (f"In all that is worth {each}." for each in _firm_worth(verdict, result))
+        firm = f"The firm saving is none of that, but {heating}." if heating else "No saving is firm."
+    yield f"Refrigeration takes about {kilowatts(power.now)} of power. {firm}"
+    yield from (f"It is worth {each}." for each in _firm_worth(verdict, result))
     if more > _WORTH_SAYING * power.now:
         yield f"Another {kilowatts(more)} of power is conditional."
+
+
+def _is_firm(verdict: Verdict, in_use: float) -> bool:
+    return verdict.firm_saving > _NOTICEABLE * in_use
 
 
 def _share(part: float, whole: float) -> str:
     """
     >>> _share(250.0, 1000.0), _share(2.0, 1000.0)
-    ('250 kW, or 25%', '2 kW, or under 1%')
+    ('250 kW (25%)', '2 kW (under 1%)')
     """
-    return f"{kilowatts(part)}, or {f'{part / whole:.0%}' if part >= 0.01 * whole else 'under 1%'}"
+    return f"{kilowatts(part)} ({f'{part / whole:.0%}' if part >= 0.01 * whole else 'under 1%'})"
 
 
 def _firm_worth(verdict: Verdict, result: Result) -> Iterator[str]:
     bill = result.economics.present.bill.cost if result.economics.present else None
-    if bill and verdict.firm_money and verdict.firm_money > _NOTICEABLE * abs(bill):
+    if verdict.grade != "unreliable" and bill and verdict.firm_money and verdict.firm_money > _NOTICEABLE * abs(bill):
         yield f"{_a_year(verdict.firm_money, result)}, out of a bill of {money(bill)}"
 
 
@@ -139,11 +147,13 @@ def _context(verdict: Verdict, result: Result) -> Iterator[str]:
         yield f"{loops[0].subject}: {loops[0].message}"
 
 
-def _question(part: Conditional, currency: str) -> Question:
+def _question(part: Conditional, verdict: Verdict, currency: str) -> Question:
     amounts = [kilowatts(part.heat)] if part.heat else []
     amounts += [f"{money(part.money, currency)} a year"] if part.money else []
     answers = [(answer.words, answer_lines(answer)) for answer in part.doubt.answers]
-    return Question(" and ".join(amounts), part.question, answers)
+    whole = (verdict.firm_money or 0.0) + sum(each.money or 0.0 for each in verdict.conditional)
+    is_small = part.heat <= _SMALL * verdict.saving and (part.money or 0.0) <= _SMALL * whole
+    return Question(" and ".join(amounts), part.question, answers, is_small)
 
 
 def _steam(verdict: Verdict, result: Result) -> str:

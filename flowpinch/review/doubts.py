@@ -17,7 +17,9 @@ from flowpinch.model.study import Study
 from flowpinch.model.verdict import Answer, Cause, Doubt
 from flowpinch.review.plausibility import implausibilities
 
-_ON_THE_DUTY = frozenset({"ambiguous-phase", "duty-mismatch", "estimated-duty", "temperature-cross", "unbalanced"})
+_ON_THE_DUTY = frozenset(
+    {"ambiguous-phase", "duty-mismatch", "estimated-duty", "reversed-duty", "temperature-cross", "unbalanced"}
+)
 _ON_THE_CURVE = frozenset({"column-profile", "curve-fallback", "model-mismatch"})
 _SPOILS_A_DUTY = 0.25
 """A duty that may be out by this share can't be built on. A smaller slip is weighed by its own size, in the grade."""
@@ -38,7 +40,7 @@ def open_doubts(
     for finding, duties in (*_with_their_duties(findings, extraction), *implausibilities(extraction)):
         in_study = [duty for duty in duties if duty.use == "process"]
         unconfirmed = [duty for duty in in_study if duty.name not in confirmed]
-        if duties and not in_study:
+        if (duties and not in_study) or _is_made_safe(finding, duties):
             finding = replace(finding, heat_kW=0.0)
         elif in_study and not unconfirmed:
             finding = replace(finding, level="info", message=f"{finding.message} The study confirms it as it is.")
@@ -61,6 +63,12 @@ def _with_their_duties(findings: Sequence[Finding], extraction: Extraction) -> I
         yield finding, tagged.get(finding.subject, []) if is_on_duties else []
 
 
+def _is_made_safe(finding: Finding, duties: Sequence[Duty]) -> bool:
+    """A curve that turns back is held at its worst already, and a heater block that cools is only a cooler."""
+    is_a_block = finding.code == "reversed-duty" and all(duty.part == "heater" for duty in duties)
+    return is_a_block or finding.code == "temperature-reversal"
+
+
 def _still_open(doubt: Doubt, recoverable: set[str], extraction: Extraction) -> Doubt:
     """Less the duties that the study has left out, or has said can be had. A link is answered by its partners."""
     answered = recoverable if doubt.cause != "probable-link" else ()
@@ -75,10 +83,10 @@ def _of_the_duties(finding: Finding, duties: Sequence[Duty]) -> Iterator[Doubt]:
         duty for duty in duties if cause == "implausible" or size is None or size > _SPOILS_A_DUTY * duty.heat
     ]:
         names = [duty.name for duty in spoilt]
-        heats = some_of(kilowatts(duty.heat) for duty in spoilt)
-        question = f"Is {spoilt[0].tag} right as simulated, with {heats}, in spite of its {finding.level}?"
+        heats = some_of(kilowatts(d.heat) + (f" in {d.tag}" if d.tag != finding.subject else "") for d in spoilt)
+        question = f"Is {finding.subject} right as simulated, with {heats}, in spite of its {finding.level}?"
         answers = Answer.setting("yes", names, confirmed=True), Answer.setting("no", names, use="exclude")
-        yield Doubt(cause, (spoilt[0].tag,), question, answers, dict.fromkeys(names))
+        yield Doubt(cause, tuple(dict.fromkeys(duty.tag for duty in spoilt)), question, answers, dict.fromkeys(names))
 
 
 def _of_the_curves(finding: Finding, duties: Sequence[Duty], extraction: Extraction) -> Iterator[Doubt]:

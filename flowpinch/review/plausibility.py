@@ -34,6 +34,8 @@ _MOST_KJ_PER_KG = 20_000.0
 """Hydrogen burnt with just its oxygen gives 15,900 kJ for each kg of both, and no reaction of industry gives more."""
 _MOST_BOIL_UP_KJ_PER_KG = 50_000.0
 """Of a column's feed. That is more than burning a hydrocarbon feed would give."""
+_LARGEST_DUTY_KW = 5e6
+"""The largest nuclear reactors give 4.6 GW of heat."""
 _MOST_TIMES_MINIMUM_REFLUX = 10.0
 """Columns are designed for 1.1 to 1.5 times. This leaves room for the roughness of the estimate."""
 _TRACE = 0.01
@@ -106,7 +108,7 @@ def _machine_with_the_wrong_feed(unit: Unit, duties: list[Duty], extraction: Ext
                 f"This pump's feed is {feed.vapour_fraction:.0%} vapour, so its work and its outlet's temperature "
                 "mean nothing. Condense the feed first, or use a compressor."
             )
-            yield _Slip(message, [])
+            yield _Slip(message, [d for d in extraction.duties if d.kind == "hot" and d.inlet in unit.outlets])
         elif unit.type == "compressor" and (feed.temperature_C or 0.0) > _HOTTEST_SUCTION_C:
             message = (
                 f"This compressor takes gas at {celsius(feed.temperature_C or 0.0)}, which no machine could. Check "
@@ -136,6 +138,16 @@ def _duty_beyond_its_flow(unit: Unit, duties: list[Duty], extraction: Extraction
             message = (
                 f"{duty.name} has a duty of {figure(duty.heat / flow / 1e3, 3)} MJ for each kg that enters, which is "
                 f"out of all proportion. {remedy}"
+            )
+            yield _Slip(message, duties)
+
+
+def _duty_beyond_any_plant(unit: Unit, duties: list[Duty], extraction: Extraction) -> _Slips:
+    for duty in duties:
+        if duty.heat > _LARGEST_DUTY_KW:
+            message = (
+                f"{duty.name} has a duty of {figure(duty.heat / 1e6, 3)} GW, which is more than any power station's. "
+                "Look for a flow that is given for each second, and was meant for each hour."
             )
             yield _Slip(message, duties)
 
@@ -196,6 +208,7 @@ def _volatility_at_the_feed(column: Column, feed: Composition, light: str, heavy
 _CHECKS = (
     _reflux_far_above_minimum,
     _duty_beyond_its_flow,
+    _duty_beyond_any_plant,
     _condenser_without_a_vent,
     _temperature_beyond_reach,
     _machine_with_the_wrong_feed,

@@ -171,9 +171,13 @@ def _steps(totals: Sequence[float], negligible: float) -> list[float]:
 
 
 def _graded(result: Result, saving: float, firm: float) -> tuple[Grade, list[Finding]]:
-    """Each finding is weighed by the heat that it puts in doubt. An error of unknown size could be of any size."""
+    """Each finding is weighed by the heat that it puts in doubt. An error of unknown size could be of any size.
+
+    The scale is the heating in use, or the cooling in a plant that is hardly heated.
+    """
     assert result.existing is not None
-    in_use = result.existing.hot_utility or result.existing.cold_utility
+    heating, cooling = result.existing.hot_utility, result.existing.cold_utility
+    in_use = heating if heating > _A_TENTH * cooling else cooling
     # A saving of next to nothing would make every doubt look large.
     tolerance = _A_TENTH * max(saving, _A_TENTH * in_use)
 
@@ -182,7 +186,7 @@ def _graded(result: Result, saving: float, firm: float) -> tuple[Grade, list[Fin
 
     def is_ruinous(finding: Finding) -> bool:
         if finding.code == "implausible":
-            return size(finding) > _MOST_IN_DOUBT * max(in_use, result.existing.cold_utility if result.existing else 0)
+            return size(finding) > _MOST_IN_DOUBT * max(heating, cooling)
         return finding.level == "error" and size(finding) > _A_TENTH * in_use
 
     grounds = [finding for finding in result.findings if finding.level != "info" and size(finding) > tolerance]

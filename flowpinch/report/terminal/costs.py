@@ -26,6 +26,7 @@ def costs(result: Result, display: Display, *, everything: bool) -> Screen:
     yield plain(result.name, "bold") + plain(f"  minimum approach {approach}{unit}")
     yield from before_proposals(result, display, everything=everything)
     if "prices" in economics.assumptions:
+        yield plain("")
         yield plain("The prices are assumed. Give your own in a study before you rely on these figures.", "yellow")
     if result.streams:
         yield from _utilities(economics, display)

@@ -18,6 +18,7 @@ def design(found: Designed, result: Result, display: Display, *, everything: boo
     yield plain(result.name, "bold") + plain(f"  a network for least {found.objective}, minimum approach {approach}")
     yield from before_proposals(result, display, everything=everything)
     if found.exchangers:
+        yield from heading("The design")
         yield from (note(display.prose(each)) for each in words.design_summary(found, result.economics.currency))
         units = found.exchangers[: None if everything else _MOST_UNITS]
         yield from heading("Exchangers")

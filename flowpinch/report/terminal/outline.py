@@ -19,6 +19,8 @@ def screen(name: str, outline: Outline, result: Result | None, display: Display,
     yield plain(name, "bold") + plain(f"  {outline.title.lower()}")
     if result:
         yield from before_proposals(result, display, everything=everything)
+        if outline.blocks and not isinstance(outline.blocks[0], Heading):
+            yield Text()
     for block in outline.blocks:
         yield from _shown(block, display, everything=everything)
     if outline.assumptions:

@@ -19,6 +19,7 @@ def retrofit(found: Proposed, result: Result, display: Display, *, everything: b
     yield plain(result.name, "bold") + plain(f"  retrofit projects, minimum exchanger approach {approach}")
     yield from before_proposals(result, display, everything=everything)
     if found.existing.units:
+        yield from heading("The network today")
         yield from (note(display.prose(sentence)) for sentence in words.retrofit_summary(found))
     circuits = [(kind, ", ".join(each)) for kind, of in (("Loop", found.loops), ("Path", found.paths)) for each in of]
     if circuits:

@@ -9,6 +9,7 @@ from flowpinch.model.verdict import Grade
 from flowpinch.report.display import Display
 from flowpinch.report.headline import HOW_TO_ANSWER, Question, headline
 from flowpinch.report.terminal.parts import Screen, findings_list, left_out, note, plain, table
+from flowpinch.report.wording import counted
 
 MOST_GROUNDS = 3
 GRADE_STYLES: dict[Grade, str] = {"sound": "bold green", "check": "bold yellow", "unreliable": "bold red"}
@@ -27,10 +28,12 @@ def verdict(result: Result, display: Display, *, everything: bool) -> Screen:
         yield plain("")
     yield note(display.prose(said.answer), "" if said.grade == "unreliable" else "bold")
     yield from (note(display.prose(remark)) for remark in said.remarks)
-    if questions := said.questions[: None if everything else _MOST_QUESTIONS]:
-        for question in questions:
-            yield from _asked(question, display)
-        yield from left_out(len(said.questions) - len(questions), "questions of less worth")
+    questions = said.questions if everything else [q for q in said.questions if not q.is_small][:_MOST_QUESTIONS]
+    for question in questions:
+        yield from _asked(question, display)
+    if unasked := len(said.questions) - len(questions):
+        yield note(f"--all adds {counted(unasked, 'question')} of less worth.", "dim")
+    if questions:
         yield note(HOW_TO_ANSWER, "dim")
     if said.steam:
         yield note(display.prose(said.steam))
@@ -40,7 +43,6 @@ def before_proposals(result: Result, display: Display, *, everything: bool) -> S
     yield from verdict(result, display, everything=everything)
     if result.verdict and result.verdict.conditional:
         yield note("What is proposed below counts on the conditional heat too.", "yellow")
-    yield plain("")
 
 
 def _asked(question: Question, display: Display) -> Screen:
