@@ -102,7 +102,7 @@ def _of_the_curves(finding: Finding, duties: Sequence[Duty], extraction: Extract
             )
             answers = (
                 Answer.setting("as drawn", [duty.name], confirmed=True),
-                Answer.setting("nearer", [duty.name], effective_temperature=round(worst.target, 1)),
+                Answer.setting("all there", [duty.name], effective_temperature=round(worst.target, 1)),
             )
             yield Doubt("doubtful-curve", (duty.tag,), question, answers, {duty.name: worst})
 

@@ -36,6 +36,15 @@ def test_a_stored_study_with_projects_and_machines_opens_whole():
     assert study.site.steam_users["tracing"].flow == pytest.approx(4 * 0.45359237)
 
 
+def test_a_stored_study_with_answers_to_the_verdict_opens_whole():
+    study, faults, *_ = study_file.read(STORED.with_name("study-1-judgement.toml"))
+    assert not faults
+    assert (study.ambient, study.raise_steam_at, study.separate_cases) == (pytest.approx(25), 184, "T-1")
+    reactor, reboiler, cooler = study.duties.values()
+    assert (reactor.recoverable, reboiler.once_through, reboiler.confirmed) == (False, True, True)
+    assert cooler.partners == ("H-1", "H-2")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_the_way_it_was_saved_changes_nothing(tmp_path, encoding, newline):

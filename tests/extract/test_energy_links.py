@@ -1,5 +1,6 @@
 import pytest
 
+from flowpinch import InputError
 from tests.builders.flowsheet import Sheet, findings, penalties
 
 
@@ -45,3 +46,36 @@ def test_two_heaters_on_one_energy_stream_are_no_match():
     sheet.cold("b", 20, 70, cp=10)
     sheet.link("a heater", "b heater")
     assert sheet.analyse().existing.hot_utility == pytest.approx(1000)
+
+
+def unlinked(cold_cp=20, heated_to=70):
+    sheet = Sheet()
+    sheet.hot("product", 150, 50, cp=10)
+    sheet.cold("feed", heated_to - 50, heated_to, cp=cold_cp)
+    return sheet
+
+
+def test_equal_and_opposite_duties_are_a_probable_link():
+    analysis = unlinked().analyse()
+    assert [finding.subject for finding in findings(analysis, "probable-link")] == ["product cooler"]
+    assert analysis.verdict.firm_saving == 0
+    assert [(c.cause, c.heat) for c in analysis.verdict.conditional] == [("probable-link", pytest.approx(1000))]
+
+
+@pytest.mark.parametrize("sheet", [unlinked(cold_cp=20.1), unlinked(heated_to=160)], ids=["unequal", "too cold"])
+def test_duties_that_could_not_be_one_exchanger_are_no_probable_link(sheet):
+    assert not findings(sheet.analyse(), "probable-link")
+
+
+@pytest.mark.parametrize(("partners", "heating"), [(["feed heater"], 0), ([], 1000)])
+def test_the_study_says_whether_two_duties_are_one_exchanger(partners, heating):
+    for sheet in (unlinked(), linked(cold_cp=20)):
+        analysis = sheet.analyse(study={"duties": {"product cooler": {"partners": partners}}})
+        assert analysis.existing.hot_utility == analysis.verdict.firm_saving == pytest.approx(heating)
+        assert not findings(analysis, "probable-link")
+
+
+@pytest.mark.parametrize(("partner", "fault"), [("feed heatre", "Did you mean"), ("product cooler", "hot too")])
+def test_a_partner_that_cannot_serve_is_refused(partner, fault):
+    with pytest.raises(InputError, match=fault):
+        unlinked().analyse(study={"duties": {"product cooler": {"partners": [partner]}}})

@@ -76,3 +76,35 @@ def test_water_against_water_is_kept_with_a_finding():
     analysis = sheet.analyse()
     assert set(uses(analysis).values()) == {"process"}
     assert findings(analysis, "possible-utility")
+
+
+def test_a_name_settles_water_against_water():
+    sheet = Sheet()
+    sheet.feed("wash", 90, cp=10, mole_fractions=WATER)
+    sheet.exchanger("E-1", ("wash", "cool wash", 40), (sheet.feed("CW in", 20, cp=50, mole_fractions=WATER), "out", 30))
+    assert uses(sheet.analyse()) == {"E-1 hot side": "process", "E-1 cold side": "utility"}
+
+
+def test_steam_in_a_cooler_block_is_the_utility_side_of_a_heater():
+    sheet = Sheet()
+    sheet.cold("feed", 20, 70, cp=10)
+    sheet.hot("LP steam", 150, 140, cp=50)
+    analysis = sheet.analyse()
+    assert (analysis.existing.hot_utility, analysis.existing.cold_utility, analysis.verdict.saving) == (500, 0, 0)
+
+
+def test_steam_that_is_mixed_with_a_feed_is_process_whatever_it_is_called():
+    sheet = Sheet()
+    sheet.mixer("M-1", [sheet.feed("steam", 200, cp=5), sheet.feed("gas", 200, cp=5)], "wet gas")
+    sheet.exchanger("E-1", ("wet gas", "cool gas", 150), (sheet.feed("oil", 20, cp=10), "warm oil", 70))
+    assert set(uses(sheet.analyse()).values()) == {"process"}
+
+
+@pytest.mark.parametrize(("vapour_fraction", "use"), [(0.2, "utility"), (1, "process")])
+def test_a_pure_fluid_that_boils_below_ambient_is_a_refrigerant_but_a_cold_gas_is_not(vapour_fraction, use):
+    """Propane boils at -42.1 °C under 1 atm."""
+    sheet, propane = Sheet(), {"pressure_bar": 1.01325, "mole_fractions": {"propane": 1}, "mass_flow_kg_s": 1}
+    sheet.stream("in", vapour_fraction=vapour_fraction, **propane)
+    sheet.stream("out", -30, **propane)
+    sheet.exchanger("E-1", (sheet.stream("gas", 20), sheet.stream("cold gas", 0)), ("in", "out"))
+    assert uses(sheet.analyse())["E-1 cold side"] == use
