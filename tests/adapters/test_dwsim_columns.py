@@ -1,13 +1,16 @@
 from __future__ import annotations
 
+import json
 from math import nan
 
 import pytest
 from pytest import approx
 
+from flowpinch.adapters import flowsheet_json
 from flowpinch.model.flowsheet import Port
 from tests.adapters.helpers import read_simulation
 from tests.builders.dwsim import Simulation, chemsep_report
+from tests.builders.flowsheet import findings
 
 STAGES = [(80, 1.0, 10, 30), (90, 1.1, 40, 50), (100, 1.2, 40, 50), (110, 1.3, 40, 10)]
 
@@ -35,10 +38,76 @@ def chemsep(report: str):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_column_duties_are_sizes_whatever_their_sign(sign):
+def test_column_duties_that_close_the_balance_are_sizes_whatever_their_sign(sign):
     column = rigorous(around_a_column(), CondenserDuty=sign * 900, ReboilerDuty=-sign * 1050).unit["T-1"]
     assert (column.condenser.duty_kW, column.condenser.product) == (900, "top")
     assert (column.reboiler.duty_kW, column.reboiler.product) == (1050, "bottom")
+    assert not column.condenser.reversed and not column.reboiler.reversed
+
+
+def with_a_hot_feed() -> Simulation:
+    """The products carry 1,000 kW less than the feed, of which a condenser takes only 900."""
+    simulation = Simulation(["Benzene", "Toluene"])
+    simulation.stream("feed", 200, flow=2, enthalpy=675)
+    simulation.stream("top", 80, enthalpy=150)
+    simulation.stream("bottom", 110, enthalpy=200)
+    return simulation
+
+
+def with_a_reboiler_that_cools(kind: str) -> Simulation:
+    """A rigorous column stores heat removed, ChemSep heat added, and a shortcut column what each end should do."""
+    simulation = with_a_hot_feed()
+    if kind == "rigorous":
+        simulation.column("T-1", {"feed": 2}, "top", "bottom", STAGES, CondenserDuty=900, ReboilerDuty=100)
+    elif kind == "shortcut":
+        simulation.unit("ShortcutColumn", "T-1", ["feed"], ["top", "bottom"], m_Qc=900, m_Qb=-100)
+    else:
+        simulation.chemsep("T-1", ["feed"], ["top", "bottom"], chemsep_report(STAGES, duties={1: -900, 4: -100}))
+    return simulation
+
+
+@pytest.mark.parametrize("kind", ["rigorous", "shortcut", "ChemSep"])
+def test_a_reboiler_of_the_other_sign_removes_heat(kind):
+    analysis = with_a_reboiler_that_cools(kind).analyse()
+    assert {duty.part: duty.heat_added for duty in analysis.duties} == approx({"condenser": -900, "reboiler": -100})
+    assert [(each.subject, each.heat_kW) for each in findings(analysis, "reversed-duty")] == [("T-1", approx(100))]
+    assert not findings(analysis, "unbalanced")
+
+
+def test_a_condenser_of_the_other_sign_adds_heat():
+    simulation = around_a_column()
+    simulation.column("T-1", {"feed": 2}, "top", "bottom", STAGES, CondenserDuty=-50, ReboilerDuty=-100)
+    analysis = simulation.analyse()
+    assert {duty.part: duty.heat_added for duty in analysis.duties} == approx({"condenser": 50, "reboiler": 100})
+    assert "Its condenser adds 50" in findings(analysis, "reversed-duty")[0].message
+
+
+def test_a_column_that_runs_the_right_way_has_no_reversed_duty():
+    simulation = around_a_column()
+    simulation.column("T-1", {"feed": 2}, "top", "bottom", STAGES, CondenserDuty=900, ReboilerDuty=-1050)
+    analysis = simulation.analyse()
+    assert {duty.part: duty.heat_added for duty in analysis.duties} == approx({"condenser": -900, "reboiler": 1050})
+    assert not findings(analysis, "reversed-duty")
+
+
+def test_a_reversed_end_survives_conversion():
+    flowsheet = read_simulation(with_a_reboiler_that_cools("rigorous"))
+    assert flowsheet_json.read(json.loads(flowsheet_json.write(flowsheet))).unit["T-1"].reboiler.reversed
+
+
+def test_a_reversed_reboiler_is_linked_by_a_spec_only_to_what_it_can_heat():
+    def links(kind, code):
+        simulation = with_a_hot_feed()
+        simulation.energy("q", 100)
+        duties = {"CondenserDuty": 900, "ReboilerDuty": 100}
+        simulation.column("T-1", {"feed": 2}, "top", "bottom", STAGES, reboiler_energy="q", **duties)
+        simulation.stream("in", 40)
+        simulation.stream("out", 40)
+        simulation.unit(kind, "E-1", ["in"], ["out"], DeltaQ=100)
+        simulation.spec("SPEC-1", ("q", "PROP_ES_0"), ("E-1", code))
+        return len(read_simulation(simulation).energy_links)
+
+    assert (links("Heater", "PROP_HT_3"), links("Cooler", "PROP_CL_3")) == (1, 0)
 
 
 def test_a_rigorous_column_keeps_its_stage_profile():
@@ -69,8 +138,15 @@ def test_the_energy_balance_settles_a_side_dutys_sign(stored):
 def test_a_nan_side_duty_is_an_error_finding():
     simulation = around_a_column()
     simulation.energy("side", nan)
-    findings = rigorous(simulation, side_duties={"side": 3}).findings
-    assert [(finding.level, finding.subject) for finding in findings] == [("error", "T-1")]
+    found = rigorous(simulation, side_duties={"side": 3}).findings
+    assert [(finding.level, finding.subject, finding.heat_kW) for finding in found] == [("error", "T-1", None)]
+
+
+def test_a_side_duty_with_no_stage_says_how_much_heat_is_missing():
+    simulation = around_a_column()
+    simulation.energy("side", -200)
+    (finding,) = rigorous(simulation, side_duties={"side": 99}).findings
+    assert (finding.code, finding.heat_kW) == ("unsolved", 200)
 
 
 def test_a_condenser_can_feed_a_heater():

@@ -219,3 +219,10 @@ def test_a_correlation_is_kept_only_where_it_is_whole(fields, expected):
     simulation.compound("Ethanol", Ideal_Gas_Heat_Capacity_Const_A=44.0, **fields)
     found = read_simulation(simulation).compounds[1].ideal_gas_heat_capacity
     assert (found and (found.equation, found.factor)) == expected
+
+
+def test_a_heater_that_loses_flow_is_sized_by_the_heat_of_that_flow():
+    simulation = heated_water()
+    simulation.stream("less", 90, flow=1.5, enthalpy=377)
+    simulation.unit("Heater", "H-2", ["warm"], ["less"])
+    assert [finding.heat_kW for finding in read_simulation(simulation).findings] == approx([0.5 * (377 - 335)])

@@ -8,6 +8,7 @@ import pytest
 from flowpinch.adapters import flowsheet_json
 from tests.adapters.helpers import refusal
 from tests.builders.exerpy import Export, recuperator
+from tests.builders.flowsheet import findings
 
 
 def heats(export):
@@ -118,3 +119,86 @@ def test_a_malformed_value_is_refused_with_its_place(change, said):
     export = recuperator()
     export.connections["hot in"] |= change
     assert f'connections."hot in"{said}' in refusal(export.read)
+
+
+def reactor(kind, kJ_kg, fluids=({"CH4": 0.5, "H2O": 0.5}, {"CO": 0.8, "H2": 0.2}), **keys):
+    """Aspen's enthalpies hold the heats of formation, so 2 kg/s needs 2 × `kJ_kg`."""
+    export = Export()
+    export.components = {"CombustionChamber": {"R": {"name": "R", "type": kind, **keys}}}
+    export.connect("in", None, "R:0", 2, 700, -5000, fluid=fluids[0])
+    return export.connect("out", "R:0", None, 2, 700, -5000 + kJ_kg, fluid=fluids[1])
+
+
+def uses(export):
+    return [(round(duty.heat_added, 3), duty.use) for duty in export.analyse().duties]
+
+
+@pytest.mark.parametrize("kJ_kg", [400, -400])
+def test_an_rstoic_in_which_nothing_burns_is_a_reactor_with_the_heat_of_its_streams(kJ_kg):
+    assert uses(reactor("RStoic", kJ_kg)) == [(2 * kJ_kg, "process")]
+    assert codes(reactor("RStoic", kJ_kg)) == []
+
+
+def test_an_rstoic_that_uses_up_oxygen_loses_its_heat_as_a_combustion_chamber():
+    export = reactor("RStoic", -400, fluids=({"CH4": 0.2, "O2": 0.8}, {"CO2": 0.55, "H2O": 0.45}))
+    assert uses(export) == [(-800, "excluded")]
+    assert [(each.code, each.heat_kW) for each in export.read().findings] == [("fired-heat", 800)]
+
+
+def test_another_simulators_combustion_chamber_gets_no_duty_from_its_enthalpies():
+    assert uses(reactor("CombustionChamber", 400)) == []
+
+
+@pytest.mark.parametrize(("group", "co_current"), [("ParallelFlowHeatExchanger", True), ("HeatExchanger", False)])
+def test_a_parallel_flow_exchanger_is_co_current(group, co_current):
+    export = recuperator()
+    export.components = {group: {"E": {}}}
+    assert heats(export) == {"E hot side": -336, "E cold side": 336}
+    assert export.read().unit["E"].co_current == co_current
+
+
+def test_an_unlisted_component_in_which_one_stream_heats_another_is_an_exchanger():
+    export = recuperator()
+    export.components = {}
+    assert heats(export) == {"E hot side": -336, "E cold side": 336}
+
+
+@pytest.mark.parametrize("change", [{"h": 200e3}, {"mass_composition": {"N2": 1}}])
+def test_an_unlisted_component_that_makes_heat_or_changes_a_fluid_is_no_exchanger(change):
+    export = recuperator()
+    export.components = {}
+    export.connections["cold out"] |= change
+    assert export.read().unit["E"].type == "unknown"
+
+
+def raised_to_10_bar(kJ_kg, entropy_rise, **groups):
+    export = Export(**groups).connect("in", None, "K:0", 2, 20, 400, bar=1, fluid={"N2": 1}, s=6800)
+    return export.connect("out", "K:0", None, 2, 300, 400 + kJ_kg, bar=10, fluid={"N2": 1}, s=6800 + entropy_rise)
+
+
+def test_a_turbo_compressors_work_is_no_heat():
+    analysis = raised_to_10_bar(300, 50, TurboCompressor="K").analyse()
+    assert (analysis.flowsheet.unit["K"].type, len(analysis.duties)) == ("compressor", 0)
+    assert not findings(analysis, "unknown-unit")
+
+
+@pytest.mark.parametrize(
+    ("kJ_kg", "entropy_rise", "read_as"), [(300, 50, "compressor"), (1.2, 1, "pump"), (100, -400, "unknown")]
+)
+def test_an_unlisted_component_that_raises_a_pressure_is_a_machine_unless_it_is_cooled(kJ_kg, entropy_rise, read_as):
+    assert raised_to_10_bar(kJ_kg, entropy_rise).read().unit["K"].type == read_as
+
+
+@pytest.mark.parametrize("written", ["MEG[0.3]|mass", "INCOMP::MEG[0.3]", "MEG-30%"])
+def test_a_glycol_with_its_strength_is_coolprops_solution(written):
+    """ASHRAE gives about 3.7 kJ/(kg K) for 30% ethylene glycol, so 2 kg/s takes 148 kW over 20 K."""
+    export = Export(SimpleHeatExchanger="H").connect("in", None, "H:0", 2, 10, 0, fluid={written: 1})
+    analysis = export.connect("out", "H:0", None, 2, 30, 74, fluid={written: 1}).analyse()
+    assert analysis.duties[0].basis.model_duty == pytest.approx(148, rel=0.02)
+    assert not findings(analysis, "curve-fallback")
+
+
+def test_an_exchanger_with_no_connections_says_how_much_heat_is_missing():
+    export = recuperator()
+    export.components["HeatExchanger"]["lost"] = {"Q": -250e3}
+    assert [(each.code, each.heat_kW) for each in export.read().findings] == [("unsolved", 250)]

@@ -155,3 +155,54 @@ def test_a_column_with_no_duty_is_an_error():
     export = Export().unit("D1", "Distillation Column").stream("feed", None, "D1", 2, 90)
     export.stream("top", "D1", None, 1, 80).stream("bottom", "D1", None, 1, 100)
     assert codes(export) == [("unsolved", "D1")]
+
+
+def with_lossy_steam():
+    """Of 417.5 kW of steam, 80% is the 334 kW that the water takes."""
+    export = heated_water("0.1.3")
+    export.document["units"][0]["utility_consumption_results"]["steam"] = 3600 * 417.5
+    export.document["utilities"]["heat_utilities"][0]["heat_transfer_efficiency"] = 0.8
+    return export
+
+
+def test_steam_that_is_lost_on_the_way_is_no_process_heat():
+    assert duties(with_lossy_steam()) == {"H1": (334, 20, 60, "process")}
+    (finding,) = with_lossy_steam().read().findings
+    assert (finding.code, finding.level) == ("utility-losses", "info")
+    assert "83.5 kW more" in finding.message
+
+
+def test_the_boiler_is_listed_with_all_the_steam_that_it_raises():
+    export = with_lossy_steam().unit("BT", "Boiler", utility_production_results={"steam": -3600 * 500})
+    assert duties(export)["BT steam"][0] == -500
+
+
+def test_a_saving_by_biosteams_own_network_is_reported_and_not_counted():
+    export = heated_water().unit("HXN", "Heat exchanger network", heating=-120)
+    assert [(each.code, each.heat_kW) for each in export.read().findings] == [("unlisted-recovery", pytest.approx(120))]
+    assert export.analyse().existing.hot_utility == pytest.approx(334)
+
+
+def holding_water(kind, gain, heating=0):
+    export = Export("0.1.3").unit("U1", kind, heating=heating, specs={"T": 333.15})
+    export.stream("a", None, "U1", 1, 20, kW=0).stream("b", None, "U1", 1, 20, kW=0)
+    return export.stream("out", "U1", None, 2, 60, kW=gain)
+
+
+@pytest.mark.parametrize(
+    ("kind", "gain", "heating", "found"),
+    [
+        ("Mix tank", 334, 300, [("duty-mismatch", 34)]),
+        ("Mix tank", 334, 0, [("unbalanced", 334)]),
+        ("Mix tank", 334, 334, []),
+        ("Mix tank", 1.5, 0, []),
+        ("Fermentation", 334, 0, []),
+    ],
+)
+def test_every_unit_but_a_reactor_is_held_against_its_enthalpies(kind, gain, heating, found):
+    assert [(each.code, round(each.heat_kW)) for each in holding_water(kind, gain, heating).read().findings] == found
+
+
+def test_a_pumps_work_is_no_gap_in_its_balance():
+    export = Export("0.1.3").unit("P1", "Pump").stream("in", None, "P1", 2, 20, kW=0)
+    assert codes(export.stream("out", "P1", None, 2, 21, bar=100, kW=28)) == []

@@ -14,8 +14,11 @@ import io
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lxml import etree
+
+import flowpinch
 
 Element = etree._Element
 StageRow = tuple[float, float, float, float]
@@ -184,6 +187,17 @@ class Simulation:
     def chemsep(self, name: str, inlets: Sequence[str], outlets: Sequence[str], report: str) -> Element:
         state = base64.b64encode(b"\0\1\xff" + report.encode("latin-1")).decode()
         return self.unit("CapeOpenUO", name, inlets, outlets, PersistedData=state)
+
+    def spec(self, name: str, source: tuple[str, str], target: tuple[str, str], **fields: object) -> Element:
+        """A block that copies one property to another. Each end is an object and DWSIM's code for its property."""
+        element = self._object("SPEC", "SpecialOps.Spec", name, None, fields)
+        for end, (owner, code) in (("SourceObjectData", source), ("TargetObjectData", target)):
+            add(element, end).attrib.update({"ID": self._ids[owner], "Property": code})
+        return element
+
+    def analyse(self) -> flowpinch.Analysis:
+        with TemporaryDirectory() as folder:
+            return flowpinch.analyse(self.save(Path(folder) / "plant.dwxml"), 10)
 
     def xml(self) -> str:
         return '<?xml version="1.0" encoding="utf-8"?>\n' + etree.tostring(

@@ -155,3 +155,38 @@ def test_real_thermodynamics_closes_the_example_column_and_agrees_with_underwood
 def test_a_stream_table_says_that_it_has_no_columns():
     found = analysed([stream("feed", 20, 80, 100)]).columns()
     assert (found.columns, [finding.code for finding in found.findings]) == ((), ["no-columns"])
+
+
+def test_a_column_whose_reboiler_works_the_wrong_way_is_placed_by_its_condenser_alone():
+    sheet = ideal_column(with_a_pinch_at_100(Sheet()))
+    sheet.units[-1]["reboiler"]["reversed"] = True
+    column, found = studied(sheet)
+    assert (column.curve, column.reboiler, column.placement.shifts) == (None, None, ())
+    message = findings(found, "no-curve")[0].message
+    assert "reboiler work the wrong way" in message and "by its condenser alone" in message
+    assert found.to_dict()["columns"][0]["condenser"]["duty_kW"] == approx(3 * DISTILLATE * LATENT_HEAT)
+
+
+def test_a_column_with_both_ends_reversed_is_not_placed():
+    sheet = ideal_column(with_a_pinch_at_100(Sheet()))
+    for part in ("condenser", "reboiler"):
+        sheet.units[-1][part]["reversed"] = True
+    column, found = studied(sheet)
+    assert (column.curve, column.placement) == (None, None)
+    assert "its condenser and its reboiler work the wrong way" in findings(found, "no-curve")[0].message
+
+
+def test_an_end_that_the_study_leaves_out_is_not_placed():
+    sheet = ideal_column(with_a_pinch_at_100(Sheet()))
+    (finding,) = findings(studied(sheet, study={"duties": {"T-1 reboiler": {"use": "exclude"}}})[1], "not-placed")
+    assert "reboiler" in finding.message
+    assert not findings(studied(sheet)[1], "not-placed")
+
+
+def test_no_pressure_is_tried_for_a_column_across_the_pinch_with_a_side_duty():
+    sheet = Sheet()
+    sheet.cold("sink", 100, 101, cp=10_000)
+    sheet.hot("source", 100, 99, cp=10_000)
+    assert not findings(studied(ideal_column(sheet))[1], "no-pressure")
+    sheet.units[-1]["side_duties"] = [{"stage": 4, "heat_added_kW": -50}]
+    assert "side duties" in findings(studied(sheet)[1], "no-pressure")[0].message

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from flowpinch.adapters.dwsim import columns
 from flowpinch.adapters.dwsim.drawing import ENERGY, Drawing, Node
 from flowpinch.adapters.soundness import has_duty_at
-from flowpinch.model.flowsheet import Column, EnergyLink, Heater, Port, Unit, Vessel
+from flowpinch.model.flowsheet import Column, ColumnEnd, EnergyLink, Heater, Port, Unit, Vessel
 from flowpinch.model.graph import connected
 
 _WITH_HEAT = frozenset({"heater", "cooler", "column", "reactor", "drum"})
@@ -77,7 +77,8 @@ def _heat_added(unit: Unit, port: Port) -> float:
         case Vessel():
             return unit.heat_added_kW or 0.0
         case Column() if port.part:
-            return (getattr(unit, port.part).duty_kW or 0.0) * (1 if port.part == "reboiler" else -1)
+            end: ColumnEnd = getattr(unit, port.part)
+            return (end.duty_kW or 0.0) * (1 if (port.part == "reboiler") != end.reversed else -1)
         case Column():
             return sum(side.heat_added_kW for side in unit.side_duties if side.stage == port.stage)
     return 0.0
