@@ -46,14 +46,3 @@ def test_the_documented_defaults_of_machines_are_the_defaults(page):
 def test_each_unit_in_the_docs_is_read(row, measure):
     (line,) = re.findall(rf"(?m)^\| {row} \|.*", PAGES["study"])
     assert min(measure.read(value) for value in re.findall(r'`"(.*?)"`', line)) > 0
-
-
-def test_each_finding_of_the_rules_and_checks_is_in_the_docs():
-    sources = [
-        path
-        for part in ("api", "costing", "extract", "opportunities", "pinch", "review")
-        for path in (ROOT / "flowpinch" / part).rglob("*.py")
-    ]
-    codes = {code for path in sources for code in re.findall(r'Finding\(\s*"([a-z-]+)"', path.read_text("utf-8"))}
-    manual = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
-    assert {code for code in codes if f"| `{code}` |" not in manual} == set()

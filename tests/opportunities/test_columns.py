@@ -190,3 +190,10 @@ def test_no_pressure_is_tried_for_a_column_across_the_pinch_with_a_side_duty():
     assert not findings(studied(ideal_column(sheet))[1], "no-pressure")
     sheet.units[-1]["side_duties"] = [{"stage": 4, "heat_added_kW": -50}]
     assert "side duties" in findings(studied(sheet)[1], "no-pressure")[0].message
+
+
+def test_a_column_in_which_a_compound_appears_has_rough_scopes():
+    sheet = ideal_column()
+    assert not findings(studied(sheet)[1], "column-rough")
+    sheet.units[-1]["stages"][-3]["liquid"] = {"benzene": 0.3, "toluene": 0.7}
+    assert "compounds appear" in findings(studied(sheet)[1], "column-rough")[0].message

@@ -132,3 +132,10 @@ def test_assumed_power_beside_the_users_own_prices_is_a_warning():
 def test_an_unknown_refrigerant_is_refused_with_the_list():
     with pytest.raises(flowpinch.InputError, match=r'heat_pump.refrigerants: .*"freon".*ammonia'):
         pumped(NOSE, {"heat_pump": {"refrigerants": ["freon"]}})
+
+
+def test_refrigeration_needs_something_to_condense_against():
+    chilled, brine = [stream("juice", 10, 0, 500)], utility("brine", "cold", -20, price=150)
+    (finding,) = findings(pumped(chilled, utilities=[UTILITIES[0], brine]), "no-refrigeration")
+    assert finding.message.startswith("500 kW is too cold")
+    assert not findings(pumped(chilled, utilities=[*UTILITIES, brine]), "no-refrigeration")

@@ -5,7 +5,7 @@ from pytest import approx
 
 import flowpinch
 from flowsheets import make
-from tests.builders.flowsheet import findings
+from tests.builders.flowsheet import Sheet, findings
 from tests.builders.problem import network, stream, utility
 from tests.opportunities.test_engines import by_hand
 
@@ -200,3 +200,36 @@ def test_the_sites_heating_less_its_cooling_is_that_of_its_streams():
     found, alone = flowpinch.site(files, road_map=False).site, [flowpinch.analyse(each).targets for each in files]
     assert found.hot_utility - found.cold_utility == approx(sum(t.hot_utility - t.cold_utility for t in alone))
     assert found.hot_utility <= sum(each.hot_utility for each in alone) + 1e-6
+
+
+def test_a_site_of_two_zones_with_steam_between_them_has_no_doubts_about_its_shape(site_of):
+    codes = {finding.code for finding in site_of(MILL + DAIRY).findings}
+    assert not codes & {"one-zone", "no-zone", "nothing-raised", "plant-warnings", "no-road-map"}
+
+
+def test_one_zone_is_no_site(site_of):
+    assert [finding.level for finding in findings(site_of(DAIRY), "one-zone")] == ["info"]
+
+
+def test_streams_with_no_zone_are_counted_as_one_more(site_of):
+    found = site_of(MILL + without_zones(DAIRY))
+    assert findings(found, "no-zone")[0].message.startswith("2 of its streams")
+    assert len(found.zones) == 2
+
+
+def test_no_heat_passes_between_zones_where_no_utility_can_be_raised(site_of):
+    found = site_of(MILL + DAIRY, utilities=[utility("HP", "hot", 250), utility("water", "cold", 20)])
+    assert (found.site.recovered, len(findings(found, "nothing-raised"))) == (0, 1)
+
+
+def test_a_plants_own_warnings_are_counted(tmp_path):
+    sheet = Sheet()
+    sheet.heater("H-1", sheet.feed("feed", 120, cp=10), "cooled in a heater", 60)
+    (finding,) = findings(flowpinch.site(sheet.save(tmp_path / "mill.json"), road_map=False), "plant-warnings")
+    assert "has 1 warning." in finding.message
+
+
+def test_there_is_no_road_map_for_a_site_whose_use_can_not_be_priced(saved):
+    kiln = [stream("kiln", 600, 600, 1000, "cold", zone="kiln")]
+    found = flowpinch.site(saved("site", MILL + kiln))
+    assert (len(found.road_map), [finding.subject for finding in findings(found, "no-road-map")]) == (0, ["road map"])

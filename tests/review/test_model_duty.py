@@ -27,7 +27,7 @@ def test_a_duty_that_moves_an_end_to_the_boiling_point_is_not_confirmed_by_the_m
     assert duty_and_trust(analysis) == (1900, None, "low")
     (finding,) = findings(analysis, "model-mismatch")
     assert finding.level == "warning"
-    assert "gives 331 kW for its 1,900 kW" in finding.message
+    assert f"gives {TO_99_C:.1f} kW for its 1,900 kW" in finding.message
 
 
 def test_the_right_duty_just_below_the_boiling_point_is_confirmed():
