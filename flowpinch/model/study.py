@@ -25,6 +25,8 @@ DEFAULT_TOLERANCE = 1.0
 MAKE_UP_WATER_C = 25.0
 SURROUNDINGS_C = 20.0
 """Air or river water, which is also what the assumed cooling water is supplied at."""
+LOW_PRESSURE_STEAM_C = 150.0
+"""Saturated at 4.8 bar, a usual lowest main."""
 TOGETHER = "together"
 
 Choice = Literal["process", "utility", "exclude"]

@@ -22,7 +22,7 @@ _CAUTIONS: dict[Grade, str] = {
 _NOTICEABLE = 1e-4
 """Of the heating in use, or of its bill. Less is round-off."""
 _WORTH_SAYING = 0.05
-"""Of the heating or cooling in use. Less would not change what an engineer does next."""
+"""Of the heating or cooling in use, or of its bill. Less would not change what an engineer does next."""
 _SMALL = 0.02
 """Of the saving, in heat and in money. That is less than the error of the prices and the curves."""
 
@@ -75,10 +75,10 @@ def _without_a_network(result: Result) -> str:
 
 def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
     assert result.existing is not None
-    in_use, worth = result.existing.hot_utility, _firm_worth(verdict, result)
+    in_use = result.existing.hot_utility
     if _is_firm(verdict, in_use):
         yield f"The firm saving is {_share(verdict.firm_saving, in_use)} of the heating."
-        yield from (f"It is worth {each}." for each in worth)
+        yield from (f"It is worth {each}." for each in _firm_worth(verdict, result))
         return
     if not result.streams:
         yield _without_a_network(result)
@@ -90,7 +90,8 @@ def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
         yield f"No saving is firm. Up to {_share(verdict.saving, in_use)} of the heating is conditional."
     else:
         yield "The plant already meets its energy target."
-    yield from (f"Cheaper utilities could do some of the work, which is worth {each}." for each in worth)
+    for worth in _firm_worth(verdict, result, least=_WORTH_SAYING):
+        yield f"Sharing the load among the utilities as the target does is worth {worth}."
 
 
 def _of_a_cold_plant(power: Refrigeration, verdict: Verdict, result: Result) -> Iterator[str]:
@@ -120,9 +121,10 @@ def _share(part: float, whole: float) -> str:
     return f"{kilowatts(part)} ({f'{part / whole:.0%}' if part >= 0.01 * whole else 'under 1%'})"
 
 
-def _firm_worth(verdict: Verdict, result: Result) -> Iterator[str]:
+def _firm_worth(verdict: Verdict, result: Result, least: float = _NOTICEABLE) -> Iterator[str]:
+    """Nothing unless it is over this share of the bill."""
     bill = result.economics.present.bill.cost if result.economics.present else None
-    if verdict.grade != "unreliable" and bill and verdict.firm_money and verdict.firm_money > _NOTICEABLE * abs(bill):
+    if verdict.grade != "unreliable" and bill and verdict.firm_money and verdict.firm_money > least * abs(bill):
         yield f"{_a_year(verdict.firm_money, result)}, out of a bill of {money(bill)}"
 
 

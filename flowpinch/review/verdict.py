@@ -15,6 +15,7 @@ from flowpinch.model.economics import Load, known_sum
 from flowpinch.model.findings import Finding
 from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.result import Result
+from flowpinch.model.study import LOW_PRESSURE_STEAM_C
 from flowpinch.model.table import Table
 from flowpinch.model.verdict import Conditional, Doubt, Grade, Refrigeration, SteamRaising, Verdict
 from flowpinch.pinch.baseline import Baseline
@@ -29,7 +30,6 @@ _WORTH_LISTING = 0.05
 _ROUND_OFF = 1e-7
 _FUEL_PER_POWER = 3.0
 """A kW of electricity takes about this many kW of fuel, which puts refrigeration and heating on one scale."""
-_LOW_PRESSURE_STEAM_C = 150.0
 
 
 class _Outcome(NamedTuple):
@@ -210,7 +210,7 @@ def _steam_raising(result: Result, process: Baseline, services: Sequence[Service
     mains = sorted(filter(is_steam, result.economics.utilities), key=lambda utility: utility.supply)
     temperature = result.study.raise_steam_at
     if temperature is None:
-        temperature = mains[0].supply if mains else _LOW_PRESSURE_STEAM_C
+        temperature = mains[0].supply if mains else LOW_PRESSURE_STEAM_C
     surplus = process.source
     heat = surplus.heat_until(temperature + process.dt_min / 2, "hot", inclusive=True) if surplus else 0.0
     today = sum(each.exchanger.duty for each in services if each.exchanger.name in result.waste_heat_boilers)

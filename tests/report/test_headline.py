@@ -2,6 +2,7 @@
 
 import csv
 import re
+from pathlib import Path
 
 import pytest
 from lxml import html
@@ -36,6 +37,11 @@ def test_the_verdict_leads_each_screen(run, doubtful, tmp_path, command):
 def test_a_sound_plant_has_a_short_verdict(run, tmp_path):
     verdict = run("analyse", plant().save(tmp_path / "plant.json")).out.split("\n\n")[1]
     assert verdict.splitlines()[:2] == ["Verdict: sound.", f"  {FIRM}"] and len(verdict.splitlines()) == 3
+
+
+def test_the_manual_shows_what_the_screen_does(run, doubtful):
+    [example] = re.findall(r"```\n(.*?)```", (Path(__file__).parents[2] / "docs/verdict.md").read_text("utf-8"), re.S)
+    assert example in run("analyse", doubtful).out
 
 
 def test_a_small_question_waits_for_all(run, tmp_path):

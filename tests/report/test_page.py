@@ -36,7 +36,7 @@ def test_the_answer_comes_first(plant, words_of):
     answer = words_of(plant, "answer")
     assert words_of(plant).startswith(answer)
     for words in (
-        "save 240 kW, or 20%",
+        "firm saving is 240 kW (20%)",
         "960 kW",
         "1,200 kW now",
         "70.0 °C hot, 60.0 °C cold",
@@ -69,7 +69,7 @@ def test_an_error_is_put_above_the_figures(words_of):
     sheet = Sheet()
     sheet.cold("feed", 20, 120, cp=10)
     sheet.through("unknown", "X-1", "feed out", "product", 45)
-    assert words_of(sheet.analyse()).startswith("Do not rely on these figures")
+    assert words_of(sheet.analyse()).startswith("Verdict: unreliable. Do not rely on these figures")
 
 
 def test_a_flowsheet_with_no_duty_has_a_page(words_of):
@@ -114,7 +114,7 @@ def test_the_report_never_replaces_its_input(tmp_path):
 
 def test_a_notebook_shows_the_answer_and_two_curves_with_no_script(plant):
     shown = plant._repr_html_()
-    assert "save 240 kW" in shown and shown.count("<svg") == 2 and "<script" not in shown
+    assert "saving is 240 kW" in shown and shown.count("<svg") == 2 and "<script" not in shown
 
 
 def test_a_trace_is_cut_where_it_leaves_the_plot():

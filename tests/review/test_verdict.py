@@ -143,6 +143,14 @@ def test_spare_heat_above_the_steams_temperature_could_raise_steam(study, heat):
     assert study or steam.money == approx(heat * STEAM)
 
 
+def test_explain_tells_what_could_raise_steam_and_what_is_still_open(run, tmp_path):
+    path = with_a_reactor(plant(), -300, temperature=200).save(tmp_path / "plant.json")
+    out = " ".join(run("explain", path, "R").out.split())
+    assert "300 kW of R cooling is hot enough to raise steam at 150.0 °C" in out
+    assert 'If no, under [duties]: "R cooling".recoverable = false' in out
+    assert "steam" not in run("explain", path, "product").out
+
+
 def test_heat_that_the_process_needs_raises_no_steam():
     sheet = Sheet()
     sheet.hot("gas", 300, 50, cp=10)

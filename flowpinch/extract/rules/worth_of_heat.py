@@ -12,7 +12,7 @@ from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.utility_fluids import UtilityFluids
 from flowpinch.model.duty import Duty
 from flowpinch.model.figures import celsius, kilowatts
-from flowpinch.model.study import Study
+from flowpinch.model.study import LOW_PRESSURE_STEAM_C, Study
 from flowpinch.model.verdict import Answer, Doubt
 
 _BOILING_C = 100.0
@@ -35,8 +35,10 @@ def note_cold_thrown_away(extraction: Extraction, study: Study) -> Extraction:
 
 def note_raised_steam(extraction: Extraction, study: Study) -> Extraction:
     """Heat that raises steam today is in use. Giving it to the process instead saves only if that steam is spare."""
-    notes, doubts = {}, []
+    notes, doubts = dict(_hot_enough_for_steam(extraction, study)), []
+    boilers = set()
     for duty, water in waste_heat_boilers(extraction):
+        boilers.add(duty.name)
         notes[duty.name] = f"{duty.tag} raises {kilowatts(water.heat)} of steam, so it is not billed as cooling water."
         question = f"Can the site do without the steam that {duty.tag} raises today?"
         answers = tuple(Answer.setting(word, [duty.name], recoverable=word == "yes") for word in ("yes", "no"))
@@ -44,9 +46,22 @@ def note_raised_steam(extraction: Extraction, study: Study) -> Extraction:
     extraction = extraction.remarking("surplus heat", notes)
     # A reactor that raises steam has its coolant already, so only this question is left.
     others = (
-        doubt for doubt in extraction.doubts if doubt.cause != "reactor-heat" or notes.keys().isdisjoint(doubt.at_worst)
+        doubt for doubt in extraction.doubts if doubt.cause != "reactor-heat" or boilers.isdisjoint(doubt.at_worst)
     )
     return replace(extraction, doubts=(*others, *doubts))
+
+
+def _hot_enough_for_steam(extraction: Extraction, study: Study) -> Iterator[tuple[str, str]]:
+    steam = LOW_PRESSURE_STEAM_C if study.raise_steam_at is None else study.raise_steam_at
+    for draft in extraction.drafts:
+        duty = extraction.duty[draft.duties[0]]
+        is_cooled = draft.kind == "hot" and duty.part != "stream" and extraction.on_utility(duty) == duty.heat
+        if is_cooled and (heat := draft.stream.segments.heat_until(steam + study.approach, "hot", inclusive=True)):
+            yield (
+                duty.name,
+                f"{kilowatts(heat)} of {duty.name} is hot enough to raise steam at {celsius(steam)}. The verdict says "
+                "how much the process can spare.",
+            )
 
 
 def waste_heat_boilers(extraction: Extraction) -> Iterator[tuple[Duty, Duty]]:

@@ -9,7 +9,7 @@ from flowpinch.model.duty import Duty
 from flowpinch.model.problem import Stream
 from flowpinch.model.result import Result
 from flowpinch.report.display import Display
-from flowpinch.report.study_template import setting
+from flowpinch.report.study_template import answer_lines, setting
 from flowpinch.report.terminal.parts import Screen, heading, note, plain, table
 from flowpinch.report.wording import METHODS, lever_words, listed, worth
 
@@ -19,7 +19,7 @@ _COLUMNS: tuple[tuple[Change, Change], ...] = ("more duty", "less duty"), ("hott
 
 def whole_study(result: Result, display: Display, levers: Sequence[Lever]) -> Screen:
     yield plain(result.name, "bold")
-    yield from ledger(result, display, most_names=None)
+    yield from ledger(result, display, everything=True)
     yield from _plus_minus(result, display, levers)
     if result.suggestions:
         yield from heading("Suggestions")
@@ -33,7 +33,8 @@ def advice(suggestion: Suggestion, display: Display) -> str:
     return f"{suggestion.subject}: {display.prose(suggestion.message)} {display.prose(worth(suggestion))}"
 
 
-def ledger(result: Result, display: Display, most_names: int | None) -> Screen:
+def ledger(result: Result, display: Display, *, everything: bool) -> Screen:
+    """In brief, it leaves out the rules that did not move the target."""
     if len(result.ledger) > 1:
         yield from heading("The hot utility target, rule by rule")
         rows = (
@@ -41,9 +42,10 @@ def ledger(result: Result, display: Display, most_names: int | None) -> Screen:
                 e.rule,
                 display.heat.number(e.hot_utility),
                 "+" * (e.change > 0) + display.heat.number(e.change) if e.touched else "",
-                listed(e.touched, most_names),
+                listed(e.touched, None if everything else 2),
             )
             for e in result.ledger
+            if everything or e.change or e.rule == "literal"
         )
         yield table(("", display.heat.symbol, "change", "touched"), rows, numbers=[1, 2])
 
@@ -54,6 +56,7 @@ def one_stream(result: Result, display: Display, stream: Stream, levers: Sequenc
     yield plain(stream.name, "bold") + plain(f"  {span}")
     if origin := result.origins.get(stream.name):
         yield from _origin(origin, display)
+        yield from _open_questions(origin, result, display)
     else:
         yield note("It stands as the file gives it.")
     yield from heading("Segments")
@@ -89,6 +92,15 @@ def _origin(origin: Origin, display: Display) -> Screen:
     yield plain("Trust: ", "bold") + plain(origin.trust, _TRUST_STYLES[origin.trust])
     doubts = origin.doubts or ["Nothing casts doubt on its duty or on the shape of its curve."]
     yield from (note(display.prose(doubt)) for doubt in doubts)
+
+
+def _open_questions(origin: Origin, result: Result, display: Display) -> Screen:
+    if doubts := [doubt for doubt in result.doubts if any(duty.name in doubt.at_worst for duty in origin.duties)]:
+        yield from heading("Open questions")
+    for doubt in doubts:
+        yield note(display.prose(doubt.question))
+        for answer in doubt.answers:
+            yield from (note(f"  If {answer.words}, under [duties]: {line}", "dim") for line in answer_lines(answer))
 
 
 def _duty_row(duty: Duty, display: Display) -> tuple[str, ...]:

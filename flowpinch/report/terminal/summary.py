@@ -34,7 +34,7 @@ def summary(result: Result, display: Display, *, everything: bool = False) -> Sc
         for entry in result.ledger
         if entry.rule != "safe side"
     ):
-        yield from ledger(result, display, None if everything else 2)
+        yield from ledger(result, display, everything=everything)
     yield from _suggestions(result, display, None if everything else _MOST_SUGGESTIONS)
     yield from _findings(result, display, everything)
 
