@@ -82,6 +82,8 @@ class SteamRaising(NamedTuple):
     temperature: float
     heat: float
     """kW."""
+    firm: float
+    """The part of it that is there however the doubts turn out."""
     raised_today: float
     money: float | None
     """A year, for what is not raised today. None if steam has no price, or the utilities' bill already credits it."""
@@ -134,6 +136,7 @@ class Verdict:
             "firm_saving_per_yr": self.firm_money,
             "conditional": self.conditional.rows(),
             "steam_raising_kW": self.steam.heat,
+            "firm_steam_raising_kW": self.steam.firm,
             "steam_raising_C": self.steam.temperature,
             "steam_raised_today_kW": self.steam.raised_today,
             "steam_raising_per_yr": self.steam.money,

@@ -12,7 +12,7 @@ from flowpinch.model.verdict import Conditional, Grade, Refrigeration, Verdict
 from flowpinch.report.study_template import answer_lines
 from flowpinch.report.wording import money
 
-HOW_TO_ANSWER = "To answer, put its line under [duties] in a study. `flowpinch init` writes one."
+HOW_TO_ANSWER = "Put the line for your answer under [duties] in a study, which the init command writes."
 
 _CAUTIONS: dict[Grade, str] = {
     "sound": "",
@@ -101,9 +101,11 @@ def _of_a_cold_plant(power: Refrigeration, verdict: Verdict, result: Result) -> 
     heating = f"{_share(verdict.firm_saving, in_use)} of the heating" if _is_firm(verdict, in_use) else ""
     if saved > _NOTICEABLE * power.now:
         firm = f"The firm saving is {_share(saved, power.now)} of that{heating and f', and {heating}'}."
+    elif heating:
+        firm = f"The firm saving is none of that, but {heating}."
     else:
-        firm = f"The firm saving is none of that, but {heating}." if heating else "No saving is firm."
-    yield f"Refrigeration takes about {kilowatts(power.now)} of power. {firm}"
+        firm = "No saving is firm." if verdict.conditional else "Better heat recovery would save none of it."
+    yield f"Refrigeration takes about {kilowatts(float(f'{power.now:.3g}'))} of power. {firm}"
     yield from (f"It is worth {each}." for each in _firm_worth(verdict, result))
     if more > _WORTH_SAYING * power.now:
         yield f"Another {kilowatts(more)} of power is conditional."
@@ -169,4 +171,6 @@ def _steam(verdict: Verdict, result: Result) -> str:
         words += f", which is {kilowatts(more)} more than today"
     if steam.money:
         words += f". That is worth {money(steam.money, result.economics.currency)} a year if the site can use it"
+    if (doubtful := steam.heat - steam.firm) > _WORTH_SAYING * steam.heat:
+        words += f", but {kilowatts(doubtful)} of it rests on a reactor's heat or another doubt"
     return f"{words}."

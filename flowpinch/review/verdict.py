@@ -73,7 +73,7 @@ def reach_verdict(result: Result, services: Sequence[Service]) -> Verdict:
         firm_saving=firm,
         firm_money=firm_money,
         conditional=Table(sorted(conditional, key=lambda part: (-part.heat, -(part.money or 0.0)))),
-        steam=_steam_raising(result, outcomes[-1].process, services),
+        steam=_steam_raising(result, outcomes, services),
         cold_thrown_away=thrown_away,
         refrigeration=Refrigeration(now, min(max(later), now), min(later[1], now)) if is_cold else None,
         grounds=Table(grounds),
@@ -205,17 +205,21 @@ def _refrigeration_power(loads: Sequence[Load], utilities: Sequence[Utility]) ->
     )
 
 
-def _steam_raising(result: Result, process: Baseline, services: Sequence[Service]) -> SteamRaising:
+def _steam_raising(result: Result, outcomes: Sequence[_Outcome], services: Sequence[Service]) -> SteamRaising:
     """The heat that the grand composite curve has to spare, pockets aside, one minimum approach above the steam."""
     mains = sorted(filter(is_steam, result.economics.utilities), key=lambda utility: utility.supply)
     temperature = result.study.raise_steam_at
     if temperature is None:
         temperature = mains[0].supply if mains else LOW_PRESSURE_STEAM_C
-    surplus = process.source
-    heat = surplus.heat_until(temperature + process.dt_min / 2, "hot", inclusive=True) if surplus else 0.0
+    shifted = temperature + result.problem.dt_min / 2
+    firm, heat = (
+        surplus.heat_until(shifted, "hot", inclusive=True) if (surplus := outcome.process.source) else 0.0
+        for outcome in (outcomes[0], outcomes[-1])
+    )
     today = sum(each.exchanger.duty for each in services if each.exchanger.name in result.waste_heat_boilers)
     # Steam can replace only what is bought at its own temperature or below.
     replaced = [main for main in mains if main.supply <= temperature]
     is_credited = any(utility.kind == "both" for utility in mains)
     price = replaced[-1].price if replaced and not is_credited else None
-    return SteamRaising(temperature, heat, today, None if price is None else price * max(heat - today, 0.0))
+    money = None if price is None else price * max(heat - today, 0.0)
+    return SteamRaising(temperature, heat, min(firm + today, heat), today, money)

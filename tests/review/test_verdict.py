@@ -129,7 +129,7 @@ def test_a_cold_plants_headline_is_refrigeration_power():
     sheet.cold("gas", -90, -60, cp=2)
     analysis, work = sheet.analyse(), 2 * 85 / 223.15
     assert analysis.verdict.refrigeration == approx((200 * work, 140 * work, 140 * work))
-    assert headline(analysis).answer.startswith("Refrigeration takes about 152.4 kW of power")
+    assert headline(analysis).answer.startswith("Refrigeration takes about 152 kW of power")
 
 
 @pytest.mark.parametrize(("study", "heat"), [({}, 1400), ({"raise_steam_at": 200}, 900), ({"raise_steam_at": 300}, 0)])
@@ -149,6 +149,13 @@ def test_explain_tells_what_could_raise_steam_and_what_is_still_open(run, tmp_pa
     assert "300 kW of R cooling is hot enough to raise steam at 150.0 °C" in out
     assert 'If no, under [duties]: "R cooling".recoverable = false' in out
     assert "steam" not in run("explain", path, "product").out
+
+
+def test_steam_from_a_reactors_heat_is_not_firm():
+    """The reactor's 1000 kW meets the 600 kW that the feed still needs."""
+    analysis = with_a_reactor(plant(), -1000, temperature=200).analyse()
+    assert (analysis.verdict.steam.heat, analysis.verdict.steam.firm) == approx((400, 0))
+    assert "400 kW of it rests on a reactor's heat" in headline(analysis).steam
 
 
 def test_heat_that_the_process_needs_raises_no_steam():

@@ -59,8 +59,10 @@ def add_summary(book: Workbook, result: Result, display: Display) -> None:
 def _verdict(result: Result, display: Display) -> Iterator[_Entry]:
     said = headline(result)
     yield _Heading(f"Verdict: {said.grade}" if said.grade else "In short")
-    for index, finding in enumerate(said.grounds):
-        yield _Words("" if index else said.caution, f"{finding.subject}: {display.prose(finding.message)}")
+    if said.caution:
+        yield _Words("Caution", said.caution)
+    for finding in said.grounds:
+        yield _Words(finding.level.capitalize(), f"{finding.subject}: {display.prose(finding.message)}")
     yield _Words("The answer", display.prose(" ".join((said.answer, *said.remarks))))
     for question in said.questions:
         yield _Words("Conditional", display.prose(f"{question.worth}: {question.words}"))
