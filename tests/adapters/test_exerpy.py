@@ -133,10 +133,10 @@ def uses(export):
     return [(round(duty.heat_added, 3), duty.use) for duty in export.analyse().duties]
 
 
-@pytest.mark.parametrize("kJ_kg", [400, -400])
-def test_an_rstoic_in_which_nothing_burns_is_a_reactor_with_the_heat_of_its_streams(kJ_kg):
-    assert uses(reactor("RStoic", kJ_kg)) == [(2 * kJ_kg, "process")]
-    assert codes(reactor("RStoic", kJ_kg)) == []
+@pytest.mark.parametrize(("kind", "kJ_kg"), [("RStoic", 400), ("RStoic", -400), ("RSTOIC", 400)])
+def test_an_rstoic_in_which_nothing_burns_is_a_reactor_with_the_heat_of_its_streams(kind, kJ_kg):
+    assert uses(reactor(kind, kJ_kg)) == [(2 * kJ_kg, "process")]
+    assert codes(reactor(kind, kJ_kg)) == []
 
 
 def test_an_rstoic_that_uses_up_oxygen_loses_its_heat_as_a_combustion_chamber():

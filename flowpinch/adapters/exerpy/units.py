@@ -133,7 +133,7 @@ def _is_adiabatic(component: Component) -> bool:
 def _reactor(component: Component) -> Iterator[Part]:
     """ExerPy files each of Aspen's stoichiometric reactors as a combustion chamber, whatever reacts in it."""
     stated = quantity(component.entry, "Q") or quantity(component.entry.entry("parameters"), "Qloss") or 0.0
-    if component.kind != "RStoic":
+    if component.kind.casefold() != "rstoic":
         # Its streams give no balance, as the other simulators leave heats of formation out of their enthalpies.
         yield from _combustion_chamber(component, max(abs(stated), component.heat_sent_kW))
         return
