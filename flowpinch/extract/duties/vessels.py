@@ -48,9 +48,10 @@ def _reactor_heat(reactor: Vessel, plant: Plant) -> Generator[Finding, None, flo
     heat = needed.heat_added - _stated(reactor)
     if abs(heat) <= ROUND_OFF_KJ_KG * needed.flow:
         return 0.0
+    duty = f"{kilowatts(abs(heat))} of {'heating' if heat > 0 else 'cooling'}"
     message = (
-        f"The file holds no duty for this reactor. The {kilowatts(abs(heat))} of {'heating' if heat > 0 else 'cooling'} "
-        "used here is what its streams and their heats of formation need. Check it against the heat of reaction."
+        f"The file holds no duty for this reactor. The {duty} used here is what its streams and their heats of "
+        "formation need. Check it against the heat of reaction."
     )
     yield Finding("estimated-duty", "warning", reactor.label, message, abs(heat))
     return heat
