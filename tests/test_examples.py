@@ -55,6 +55,18 @@ def kilowatts_in(streams):
     return sum(stream["mass_flow_kg_s"] * stream["enthalpy_kJ_kg"] for stream in streams)
 
 
+def formation_kW(streams, compounds):
+    """The streams' enthalpies leave it out."""
+    known = {each["name"]: each for each in compounds}
+
+    def mean(key, stream):
+        return sum(share * known[name][key] for name, share in stream["mole_fractions"].items())
+
+    return sum(
+        1e3 * s["mass_flow_kg_s"] * mean("heat_of_formation_kJ_mol", s) / mean("molar_mass_g_mol", s) for s in streams
+    )
+
+
 def heat_added(unit):
     if unit["type"] == "column":
         return unit["reboiler"]["duty_kW"] - unit["condenser"]["duty_kW"]
@@ -127,6 +139,8 @@ def test_every_unit_conserves_each_element(name):
 def test_every_unit_conserves_energy(name):
     for unit, inlets, outlets in units_with_streams(name):
         gain = kilowatts_in(outlets) - kilowatts_in(inlets)
+        if unit["type"] == "reactor":
+            gain += formation_kW(outlets, stored(name)["compounds"]) - formation_kW(inlets, stored(name)["compounds"])
         if unit["type"] in ("pump", "compressor"):
             assert gain > 0, unit["name"]
         else:

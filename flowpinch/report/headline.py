@@ -46,8 +46,9 @@ class Headline(NamedTuple):
 
     @property
     def caution(self) -> str:
-        """What introduces the grounds."""
-        return _CAUTIONS[self.grade] if self.grade and self.grounds else ""
+        if self.grade == "check" and not self.grounds:
+            return "Part of the saving depends on your answers."
+        return _CAUTIONS[self.grade] if self.grade else ""
 
 
 def headline(result: Result) -> Headline:

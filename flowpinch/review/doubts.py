@@ -44,7 +44,7 @@ def open_doubts(
             finding = replace(finding, heat_kW=0.0)
         elif in_study and not unconfirmed:
             finding = replace(finding, level="info", message=f"{finding.message} The study confirms it as it is.")
-        elif finding.code in _ON_THE_CURVE:
+        elif finding.code in _ON_THE_CURVE and not _rests_on_its_duty(finding, duties):
             finding = replace(finding, heat_kW=None)
             doubts += _of_the_curves(finding, [duty for duty in unconfirmed if duty.name not in placed], extraction)
         else:
@@ -57,7 +57,9 @@ def open_doubts(
 def _with_their_duties(findings: Sequence[Finding], extraction: Extraction) -> Iterator[tuple[Finding, list[Duty]]]:
     tagged: dict[str, list[Duty]] = {}
     for duty in extraction.duties:
-        tagged.setdefault(duty.tag, []).append(duty)
+        # A separator's gap is left out for want of a temperature, so it is missing heat, and keeps its weight.
+        if duty.use == "process" or extraction.flowsheet.unit[duty.unit].type != "separator":
+            tagged.setdefault(duty.tag, []).append(duty)
     for finding in findings:
         is_on_duties = finding.level != "info" and finding.code in _ON_THE_DUTY | _ON_THE_CURVE
         yield finding, tagged.get(finding.subject, []) if is_on_duties else []
@@ -67,6 +69,11 @@ def _is_made_safe(finding: Finding, duties: Sequence[Duty]) -> bool:
     """A curve that turns back is held at its worst already, and a heater block that cools is only a cooler."""
     is_a_block = finding.code == "reversed-duty" and all(duty.part == "heater" for duty in duties)
     return is_a_block or finding.code == "temperature-reversal"
+
+
+def _rests_on_its_duty(finding: Finding, duties: Sequence[Duty]) -> bool:
+    """Where a stream had to be made to boil to hold its duty, it is the duty that is in doubt, and not the curve."""
+    return finding.code == "model-mismatch" and any(duty.basis.placed == "moved to boiling" for duty in duties)
 
 
 def _still_open(doubt: Doubt, recoverable: set[str], extraction: Extraction) -> Doubt:

@@ -26,8 +26,9 @@ _MODEL_ERROR_KJ_KG = 25.0
 """Two property models can differ by this much over one unit. It is about 10 K of a liquid."""
 _AGREEMENT = 0.05
 """Of the unit's largest duty. A column's solver can stop that far from its balance."""
-_OTHER_MODELS_AGREEMENT = 0.25
-"""The same, for a column that was solved with other models than its streams."""
+_OTHER_MODELS_AGREEMENT = 0.5
+"""The same, for a column that was solved with other models than its streams. Its duties close its own balance, so the
+gap mostly shows how the models differ, as when only one of them has a feed boil."""
 _REACTOR_AGREEMENT = 0.15
 """Of its duty or its heat of reaction. Sources differ by a few kJ/mol in each heat of formation."""
 _OUTSIDE_K = 2.0

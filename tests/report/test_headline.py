@@ -27,7 +27,7 @@ def in_order(text, *phrases):
 @pytest.mark.parametrize("command", ["analyse", "costs", "retrofit", "design", "columns", "heatpump", "engines"])
 def test_the_verdict_leads_each_screen(run, doubtful, tmp_path, command):
     out = run(command, doubtful).out
-    assert out.splitlines()[2] == "Verdict: check."
+    assert out.splitlines()[2] == "Verdict: check. Part of the saving depends on your answers."
     assert in_order(out, FIRM, CONDITIONAL, ANSWER)
     out = run(command, with_an_unknown_unit(300).save(tmp_path / "broken.json")).out
     assert out.splitlines()[2] == "Verdict: unreliable. Do not rely on these figures yet."

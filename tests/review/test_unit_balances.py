@@ -64,8 +64,8 @@ def test_a_side_duty_counts_in_a_columns_balance():
     assert sized(column(2500, side_duties=[{"stage": 3, "heat_added_kW": -400, "temperature_C": 100}])) == []
 
 
-@pytest.mark.parametrize(("reboiler", "level"), [(2500, "info"), (4000, "warning")])
-def test_a_column_with_models_of_its_own_may_miss_by_a_quarter(reboiler, level):
+@pytest.mark.parametrize(("reboiler", "level"), [(4000, "info"), (4500, "warning")])
+def test_a_column_with_models_of_its_own_may_miss_by_half(reboiler, level):
     (finding,) = findings(column(reboiler, own_thermodynamics=True).analyse(), "unbalanced")
     assert finding.level == level
 

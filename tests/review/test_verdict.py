@@ -91,6 +91,21 @@ def test_heat_of_unknown_size_that_is_missing_makes_the_figures_unreliable():
     assert sheet.analyse().verdict.grade == "unreliable"
 
 
+def test_a_duty_that_its_stream_could_hold_only_by_boiling_must_be_checked():
+    """From 20 to 99 °C, 1 kg/s of water takes 331 kW."""
+    sheet = Sheet()
+    sheet.unit("heater", "H", [sheet.water("in", 20)], [sheet.water("out", 99)], duty_kW=1900)
+    verdict = sheet.analyse().verdict
+    assert (verdict.grade, [each.heat_kW for each in verdict.grounds]) == ("check", [approx(1900 - 331, abs=1)])
+
+
+@pytest.mark.parametrize(("heat", "grade"), [(30, "sound"), (300, "check")])
+def test_the_gap_in_a_separators_balance_is_weighed_though_it_is_left_out(heat, grade):
+    sheet = plant()
+    sheet.through("separator", "X", sheet.feed("x", 30, cp=heat / 10), "y", 40)
+    assert sheet.analyse().verdict.grade == grade
+
+
 def test_a_heater_block_that_cools_is_no_doubt():
     sheet = plant()
     sheet.units[1]["type"] = "heater"
