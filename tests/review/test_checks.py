@@ -98,6 +98,15 @@ def test_heat_that_lowers_the_temperature_is_reported():
     assert subjects(sheet, "temperature-reversal") == ["H-1"]
 
 
+@pytest.mark.parametrize(("outlet", "use", "code"), [(-40, "excluded", "unsolved"), (30, "process", "duty-mismatch")])
+def test_enthalpies_are_not_believed_against_both_the_stored_duty_and_the_temperatures(outlet, use, code):
+    sheet = Sheet()
+    sheet.cooler("C-1", sheet.feed("feed", 25, cp=10), "out", outlet, enthalpy_kJ_kg=30)["duty_kW"] = 650
+    analysis = sheet.analyse()
+    assert [(duty.heat_added, duty.use) for duty in analysis.duties] == [(50, use)]
+    assert [finding.code for finding in analysis.verdict.grounds] == [code]
+
+
 def test_a_curve_drawn_without_its_model_is_reported():
     sheet = Sheet()
     sheet.heater("H-1", sheet.feed("feed", 20, cp=10, pressure_bar=1, mole_fractions={"no such thing": 1}), "out", 100)

@@ -124,12 +124,23 @@ def _trace(side: _Side, heat: float | None, package: str | None, plant: Plant) -
     return plant.thermodynamics.trace(Passage(side.inlet, side.outlet, side.outlet.package or package, per_kg))
 
 
+def _is_outvoted(unit: Heater, side: _Side, heat: float) -> bool:
+    """As when a stream freezes, and the simulator's enthalpy of the solid is wrong."""
+    stored = (unit.duty_kW or 0.0) * (1 if unit.type == "heater" else -1)
+    return stored * heat < 0 and side.warming * heat < 0
+
+
 def _duty(unit: Heater | HeatExchanger, side: _Side, trace: Trace, heat: float) -> Found:
     if isinstance(unit, Heater):
         duty = duty_from(trace, unit, "heater", unit.name, heat, side.flow)
     else:
         duty = duty_from(trace, unit, "exchanger", f"{unit.name} {'cold' if heat > 0 else 'hot'} side", heat, side.flow)
-    yield replace(duty, inlet=side.inlet.name, outlet=side.outlet.name)
+    duty = replace(duty, inlet=side.inlet.name, outlet=side.outlet.name)
+    if isinstance(unit, Heater) and _is_outvoted(unit, side, heat):
+        what = "Its streams' enthalpies go the other way from both its stored duty and their temperatures"
+        yield missing(unit.label, what, "Check how the property package treats their phases.", unit.duty_kW)
+        duty = replace(duty, use="excluded", reason="its enthalpies contradict its stored duty and its temperatures")
+    yield duty
     if trace.ambiguous:
         yield Finding(
             "ambiguous-phase",
