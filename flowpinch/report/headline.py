@@ -100,14 +100,16 @@ def _of_a_cold_plant(power: Refrigeration, verdict: Verdict, result: Result) -> 
     saved, more = power.now - power.firm, power.firm - power.target
     in_use = result.existing.hot_utility
     heating = f"{_share(verdict.firm_saving, in_use)} of the heating" if _is_firm(verdict, in_use) else ""
-    if saved > _NOTICEABLE * power.now:
+    saves_power = saved > _NOTICEABLE * power.now
+    if saves_power:
         firm = f"The firm saving is {_share(saved, power.now)} of that{heating and f', and {heating}'}."
     elif heating:
         firm = f"The firm saving is none of that, but {heating}."
     else:
         firm = "No saving is firm." if verdict.conditional else "Better heat recovery would save none of it."
     yield f"Refrigeration takes about {kilowatts(float(f'{power.now:.3g}'))} of power. {firm}"
-    yield from (f"It is worth {each}." for each in _firm_worth(verdict, result))
+    if saves_power or heating:
+        yield from (f"It is worth {each}." for each in _firm_worth(verdict, result))
     if more > _WORTH_SAYING * power.now:
         yield f"Another {kilowatts(more)} of power is conditional."
 
@@ -147,7 +149,7 @@ def _context(verdict: Verdict, result: Result) -> Iterator[str]:
     loops = [finding for finding in result.findings if finding.code == "working-fluid"]
     if loops[1:]:
         tags = some_of(loop.subject for loop in loops)
-        yield f"The plant has {len(loops)} closed loops of working fluid, at {tags}. The findings say how each counts."
+        yield f"The plant has {len(loops)} closed loops of working fluid, at {tags}. Each is judged by its purpose."
     elif loops:
         yield f"{loops[0].subject}: {loops[0].message}"
 
