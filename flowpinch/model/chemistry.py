@@ -8,6 +8,8 @@ from pydantic import Field
 
 from flowpinch.model.record import DescribedRecord, Name, Positive, Signed
 
+WATER_CAS = "7732-18-5"
+
 PhaseModel = Literal[
     "peng-robinson", "srk", "raoult", "nrtl", "uniquac", "unifac", "modified-unifac", "steam-tables", "coolprop"
 ]

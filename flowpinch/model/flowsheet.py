@@ -84,6 +84,11 @@ class Heater(BaseUnit):
     curve: Tabulated | None = None
     """[kW from the inlet, °C], in place of a computed curve."""
 
+    @property
+    def heat_added_kW(self) -> float | None:
+        """The stored duty, signed as a vessel's is."""
+        return -self.duty_kW if self.duty_kW and self.type == "cooler" else self.duty_kW
+
 
 class HeatExchanger(BaseUnit):
     """Each inlet pairs with the outlet in the same place. Either side may be the hot one."""
@@ -260,3 +265,9 @@ def passages(unit: Unit) -> list[tuple[str, str]]:
     if unit.type not in _CHANGE_THE_STREAM and len(unit.inlets) == len(unit.outlets) == ways:
         return list(zip(unit.inlets, unit.outlets, strict=True))
     return []
+
+
+def composition_gap(first: State, second: State) -> float:
+    """The largest difference in any compound's share."""
+    one, other = (state.mole_fractions or state.mass_fractions or {} for state in (first, second))
+    return max((abs(one.get(name, 0.0) - other.get(name, 0.0)) for name in one | other), default=0.0)

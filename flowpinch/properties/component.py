@@ -7,12 +7,11 @@ from functools import cached_property
 
 import chemicals
 
-from flowpinch.model.chemistry import Compound, Correlation
+from flowpinch.model.chemistry import WATER_CAS, Compound, Correlation
 from flowpinch.properties import databank, lee_kesler
 from flowpinch.properties.correlations import OfTemperature, enthalpy_from, function_of
 from flowpinch.properties.phases import FAILURES, PropertyError
 
-_WATER_CAS = "7732-18-5"
 _WATSON_EXPONENT = 0.375
 _TYPICAL_SALT_J_KG_K = 1200.0
 _LIGHT_GAS_CRITICAL_K = 410.0
@@ -35,9 +34,9 @@ class Component:
 
     @cached_property
     def is_water(self) -> bool:
-        if self.name.casefold() == "water" or self.given.cas == _WATER_CAS:
+        if self.name.casefold() == "water" or self.given.cas == WATER_CAS:
             return True
-        return self.given.molar_mass_g_mol is None and self.cas == _WATER_CAS
+        return self.given.molar_mass_g_mol is None and self.cas == WATER_CAS
 
     @property
     def is_light_gas(self) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from flowpinch.model.figures import celsius, figure, kilowatts
 from flowpinch.model.findings import Finding, Level
-from flowpinch.model.flowsheet import Column, MaterialStream, Unit, Vessel
+from flowpinch.model.flowsheet import Column, MaterialStream, Unit, Vessel, composition_gap
 from flowpinch.review.balances import mixes_packages
 
 if TYPE_CHECKING:
@@ -150,8 +150,7 @@ def _is_let_down(unit: Unit, inlets: list[MaterialStream], outlet: MaterialStrea
 
 
 def _are_unlike(inlets: list[MaterialStream]) -> bool:
-    first, *others = (stream.mole_fractions or stream.mass_fractions or {} for stream in inlets)
-    return any(abs(first.get(n, 0.0) - other.get(n, 0.0)) > _SAME_FRACTION for other in others for n in first | other)
+    return any(composition_gap(inlets[0], other) > _SAME_FRACTION for other in inlets[1:])
 
 
 def _mean(inlets: list[MaterialStream], temperatures: list[float]) -> float:

@@ -72,9 +72,7 @@ def _exchanges(
 def _heat_added(unit: Unit, port: Port) -> float:
     """kW, or 0 where it is not known."""
     match unit:
-        case Heater():
-            return (unit.duty_kW or 0.0) * (1 if unit.type == "heater" else -1)
-        case Vessel():
+        case Heater() | Vessel():
             return unit.heat_added_kW or 0.0
         case Column() if port.part:
             end: ColumnEnd = getattr(unit, port.part)

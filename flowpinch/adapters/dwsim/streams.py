@@ -8,7 +8,7 @@ from typing import Literal
 from flowpinch.adapters.dwsim.drawing import Node
 from flowpinch.adapters.dwsim.values import Element, first_text, name_of, parse, text, to_bar, to_celsius
 from flowpinch.adapters.shares import normalised
-from flowpinch.model.chemistry import Compound
+from flowpinch.model.chemistry import WATER_CAS, Compound
 from flowpinch.model.flowsheet import Composition, MaterialStream, Phase
 
 _MIXTURE = "0"
@@ -21,7 +21,6 @@ _PHASE_KINDS: dict[str, Literal["vapour", "liquid", "solid"]] = {
     "7": "solid",
 }
 _TRACE = 1e-12
-_WATER_CAS = "7732-18-5"
 
 
 def read_stream(node: Node, packages: Mapping[str, str]) -> MaterialStream:
@@ -48,7 +47,7 @@ def read_stream(node: Node, packages: Mapping[str, str]) -> MaterialStream:
 
 def as_water(stream: MaterialStream, compounds: Iterable[Compound]) -> MaterialStream:
     """DWSIM's steam tables take a stream for water, whatever composition is left in it."""
-    water = {next((compound.name for compound in compounds if compound.cas == _WATER_CAS), "Water"): 1.0}
+    water = {next((compound.name for compound in compounds if compound.cas == WATER_CAS), "Water"): 1.0}
     phases = tuple(phase.model_copy(update={"mole_fractions": water}) for phase in stream.phases)
     return stream.model_copy(update={"mole_fractions": water, "phases": phases})
 

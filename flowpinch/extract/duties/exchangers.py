@@ -90,7 +90,7 @@ def _known_heats(unit: Heater | HeatExchanger, sides: list[_Side]) -> list[float
     if isinstance(unit, Heater):
         signs = [1 if unit.type == "heater" else -1]
         if unit.duty_kW is not None:
-            stated = [signs[0] * unit.duty_kW]
+            stated = [unit.heat_added_kW]
         elif sides[0].warming:
             signs = [int(math.copysign(1, sides[0].warming))]
     else:
@@ -126,8 +126,7 @@ def _trace(side: _Side, heat: float | None, package: str | None, plant: Plant) -
 
 def _is_outvoted(unit: Heater, side: _Side, heat: float) -> bool:
     """As when a stream freezes, and the simulator's enthalpy of the solid is wrong."""
-    stored = (unit.duty_kW or 0.0) * (1 if unit.type == "heater" else -1)
-    return stored * heat < 0 and side.warming * heat < 0
+    return (unit.heat_added_kW or 0.0) * heat < 0 and side.warming * heat < 0
 
 
 def _duty(unit: Heater | HeatExchanger, side: _Side, trace: Trace, heat: float) -> Found:

@@ -13,7 +13,7 @@ from flowpinch.model.duty import Duty
 from flowpinch.model.errors import nearest
 from flowpinch.model.figures import some_of
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import MaterialStream, Unit
+from flowpinch.model.flowsheet import MaterialStream, Unit, composition_gap
 from flowpinch.model.graph import connected
 from flowpinch.model.names import folded
 from flowpinch.model.study import TOGETHER, Study
@@ -90,10 +90,9 @@ def _same_feeds(section: _Section, other: _Section) -> bool:
 
 def _alike(first: MaterialStream, second: MaterialStream) -> bool:
     """To 2% in flow, 2 K, and 0.01 in each compound's share: what retyping a feed might change."""
-    one, other = (stream.mole_fractions or stream.mass_fractions or {} for stream in (first, second))
     return (
-        bool(one)
-        and all(abs(one.get(name, 0.0) - other.get(name, 0.0)) <= 0.01 for name in one.keys() | other)
+        bool(first.mole_fractions or first.mass_fractions)
+        and composition_gap(first, second) <= 0.01
         and math.isclose(first.mass_flow_kg_s or 0.0, second.mass_flow_kg_s or 0.0, rel_tol=0.02)
         and abs((first.temperature_C or 0.0) - (second.temperature_C or 0.0)) <= 2
     )

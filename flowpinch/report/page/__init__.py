@@ -36,6 +36,7 @@ def page(view: View, chapters: Sequence[Chapter] = ()) -> str:
         view,
         style=Markup(_asset("page.css") + svg.style_sheet()),
         script=Markup(_asset("page.js")),
+        said=headline(result),
         snapshots=snapshots,
         curves=[draw(view, snapshots) for draw in catalogue.CURVES.values()] if snapshots else [],
         figures={name: draw(view) for name, draw in catalogue.OTHERS.items()},
@@ -53,7 +54,7 @@ def site_page(name: str, outline: Outline, sources: Sequence[Source], display: D
 def for_a_notebook(view: View) -> str:
     names = ("composite", "grand") if view.result.streams else ()
     curves = [Markup(catalogue.CURVES[name](view, [view.result.snapshot]).svg()) for name in names]
-    return _render("notebook.html", view, curves=curves)
+    return _render("notebook.html", view, said=headline(view.result), curves=curves)
 
 
 def _render(template: str, view: View, **extra: Any) -> str:
@@ -63,7 +64,6 @@ def _render(template: str, view: View, **extra: Any) -> str:
         .get_template(template)
         .render(
             result=view.result,
-            said=headline(view.result),
             economics=view.result.economics,
             marks=view.marks,
             heat=display.heat,
