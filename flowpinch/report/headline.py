@@ -19,6 +19,7 @@ _CAUTIONS: dict[Grade, str] = {
     "check": "Settle this before you rely on the figures.",
     "unreliable": "Do not rely on these figures yet.",
 }
+_BEATS_THE_TARGET = "The plant beats the target: it runs closer than this minimum approach, or does not balance."
 _NOTICEABLE = 1e-4
 """Of the heating in use, or of its bill. Less is round-off."""
 _WORTH_SAYING = 0.05
@@ -85,8 +86,8 @@ def _of_a_heated_plant(verdict: Verdict, result: Result) -> Iterator[str]:
         yield _without_a_network(result)
     elif not in_use:
         yield "The plant uses no heating, so there is none to save."
-    elif in_use < result.targets.hot_utility * (1 - _NOTICEABLE):
-        yield "The plant beats the target: it runs closer than this minimum approach, or does not balance."
+    elif _beats_the_target(in_use, result):
+        yield _BEATS_THE_TARGET
     elif verdict.saving > _NOTICEABLE * in_use:
         yield f"No saving is firm. Up to {_share(verdict.saving, in_use)} of the heating is conditional."
     else:
@@ -112,6 +113,12 @@ def _of_a_cold_plant(power: Refrigeration, verdict: Verdict, result: Result) -> 
         yield from (f"It is worth {each}." for each in _firm_worth(verdict, result))
     if more > _WORTH_SAYING * power.now:
         yield f"Another {kilowatts(more)} of power is conditional."
+    if _beats_the_target(in_use, result):
+        yield _BEATS_THE_TARGET
+
+
+def _beats_the_target(in_use: float, result: Result) -> bool:
+    return in_use < result.targets.hot_utility * (1 - _NOTICEABLE)
 
 
 def _is_firm(verdict: Verdict, in_use: float) -> bool:

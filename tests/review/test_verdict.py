@@ -147,6 +147,15 @@ def test_a_cold_plants_headline_is_refrigeration_power():
     assert headline(analysis).answer.startswith("Refrigeration takes about 152 kW of power")
 
 
+def test_a_cold_plant_that_runs_closer_than_the_minimum_approach_is_told_so():
+    """The exchanger has 5 K all along, so at 10 K the target needs 50 kW of heating that the plant does without."""
+    sheet = Sheet()
+    sheet.exchanger("E", (sheet.feed("gas", 0, cp=10), "cold", -50), (sheet.feed("return", -55, cp=10), "warm", -5))
+    sheet.cooler("C", "cold", "colder", -80)
+    said = headline(sheet.analyse())
+    assert said.answer.startswith("Refrigeration") and "beats the target" in " ".join(said.remarks)
+
+
 @pytest.mark.parametrize(("study", "heat"), [({}, 1400), ({"raise_steam_at": 200}, 900), ({"raise_steam_at": 300}, 0)])
 def test_spare_heat_above_the_steams_temperature_could_raise_steam(study, heat):
     """The gas has 10 kW/K from 300 °C down to one approach above the steam. Its cooler end heats the feed."""
