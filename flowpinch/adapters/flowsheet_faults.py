@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from flowpinch.adapters.json_text import entry, repeated_names, shown
 from flowpinch.adapters.soundness import UNBALANCED, has_duty_at, heat_faults, leaks, normalised, shared_streams
 from flowpinch.model.curve import Point
 from flowpinch.model.errors import nearest
-from flowpinch.model.flowsheet import Column, Composition, Flowsheet, Heater, HeatExchanger, MaterialStream, Port, Unit
+from flowpinch.model.flowsheet import (
+    WALLED,
+    Column,
+    Composition,
+    Flowsheet,
+    Heater,
+    HeatExchanger,
+    HeatTransferUnit,
+    MaterialStream,
+    MultiStreamExchanger,
+    Port,
+    Unit,
+    tables,
+)
 from flowpinch.model.quantities import celsius, figure, kg_per_s, kilowatts, say
 from flowpinch.model.record import Record
 
@@ -24,12 +37,13 @@ _Holder = TypeVar("_Holder", bound=Record)
 
 
 def reference_faults(flowsheet: Flowsheet) -> Iterator[str]:
-    for group in ("compounds", "packages", "streams", "units"):
+    for group in ("compounds", "packages", "streams", "units", "utilities"):
         yield from repeated_names((group, i, item.name) for i, item in enumerate(getattr(flowsheet, group)))
     yield from _package_faults(flowsheet)
     yield from _interaction_faults(flowsheet)
     yield from _wiring_faults(flowsheet)
     yield from _link_faults(flowsheet)
+    yield from _utility_faults(flowsheet)
 
 
 def _unless_among(name: str, known: Collection[str], where: str, group: str) -> Iterator[str]:
@@ -72,6 +86,13 @@ def _wiring_faults(flowsheet: Flowsheet) -> Iterator[str]:
             yield f"{where}: {shown(name)} is both an inlet and an outlet. Give the outlet a stream of its own."
         if isinstance(unit, Column):
             yield from _column_faults(unit, where)
+        elif isinstance(unit, MultiStreamExchanger):
+            yield from _multistream_faults(unit, where)
+    for index, stream in enumerate(flowsheet.streams):
+        if stream.copy_of is not None:
+            originals = [*flowsheet.stream, *(unit.name for unit in flowsheet.units if isinstance(unit, Column))]
+            where = f"{entry('streams', index, stream.name)}: copy_of"
+            yield from _unless_among(stream.copy_of, originals, where, "streams or columns")
     for unit, fault in shared_streams(flowsheet):
         yield f"{places[unit.name]}: {fault}. A stream joins two units; use a splitter or a mixer for more."
 
@@ -86,32 +107,57 @@ def _column_faults(column: Column, where: str) -> Iterator[str]:
             yield f"{where}: {key} names stage {last}, but there are {len(column.stages)}. Count from 1 at the top."
 
 
+def _multistream_faults(unit: MultiStreamExchanger, where: str) -> Iterator[str]:
+    for key in ("outlets", "heat_added_kW", "curves"):
+        if (count := len(getattr(unit, key))) not in (0, len(unit.inlets)):
+            yield f"{where}: it has {len(unit.inlets)} inlets, but {key} lists {count}. Give one for each inlet."
+
+
 def _link_faults(flowsheet: Flowsheet) -> Iterator[str]:
-    linked: dict[Port, str] = {}
-    for index, link in enumerate(flowsheet.energy_links):
-        for number, port in enumerate(link.ports):
-            where = f"energy_links[{index}].ports[{number}]"
+    places = ((f"energy_links[{index}].ports", link.ports) for index, link in enumerate(flowsheet.energy_links))
+    return _port_faults(flowsheet, places, "Put all the duties that serve each other in one link.")
+
+
+def _utility_faults(flowsheet: Flowsheet) -> Iterator[str]:
+    places = (
+        (f"{entry('utilities', i, each.name)}: serves", each.serves) for i, each in enumerate(flowsheet.utilities)
+    )
+    return _port_faults(flowsheet, places, "Give a duty one utility.")
+
+
+def _port_faults(flowsheet: Flowsheet, places: Iterable[tuple[str, Sequence[Port]]], if_repeated: str) -> Iterator[str]:
+    seen: dict[Port, str] = {}
+    for place, ports in places:
+        for number, port in enumerate(ports):
+            where = f"{place}[{number}]"
             yield from _unless_among(port.unit, flowsheet.unit, where, "units")
-            if port in linked:
-                yield f"{where} repeats {linked[port]}. Put all the duties that serve each other in one link."
+            if port in seen:
+                yield f"{where} repeats {seen[port]}. {if_repeated}"
             elif port.unit in flowsheet.unit and not has_duty_at(flowsheet.unit[port.unit], port):
                 yield (
                     f"{where}: {shown(port.unit)} has no such duty. Name a heater, cooler, reactor or drum alone, or "
                     'a column with the "part" or "stage" of one of its duties.'
                 )
-            linked[port] = where
+            seen[port] = where
 
 
 def curve_faults(flowsheet: Flowsheet) -> Iterator[str]:
     for index, unit in enumerate(flowsheet.units):
-        if not isinstance(unit, Heater | HeatExchanger):
-            continue
-        curves = {"curve": unit.curve} if isinstance(unit, Heater) else {f"curves[{i}]": unit.curves[i] for i in (0, 1)}
-        for (key, curve), *names in zip(curves.items(), unit.inlets, unit.outlets, strict=True):
-            if curve is not None:
-                ends = [flowsheet.stream.get(str(name)) for name in names]
-                found = list(heat_faults(key, curve)) or _disagreements(key, curve, unit, ends)
-                yield from (entry("units", index, unit.name) + ": " + fault for fault in found)
+        if isinstance(unit, HeatTransferUnit):
+            yield from (entry("units", index, unit.name) + ": " + fault for fault in _table_faults(unit, flowsheet))
+
+
+def _table_faults(unit: HeatTransferUnit, flowsheet: Flowsheet) -> Iterator[str]:
+    for side, (curve, *names) in enumerate(zip(tables(unit), unit.inlets, unit.outlets, strict=False)):
+        if curve is not None:
+            key, ends = (
+                "curve" if isinstance(unit, Heater) else f"curves[{side}]",
+                [flowsheet.stream.get(str(name)) for name in names],
+            )
+            yield from list(heat_faults(key, curve)) or _disagreements(key, curve, unit, ends)
+    for key in ("hot_composite", "cold_composite"):
+        if composite := getattr(unit, key, None):
+            yield from heat_faults(key, composite)
 
 
 def flow_faults(flowsheet: Flowsheet) -> Iterator[str]:
@@ -121,7 +167,7 @@ def flow_faults(flowsheet: Flowsheet) -> Iterator[str]:
     admitted = {finding.subject for finding in flowsheet.findings if finding.code == UNBALANCED}
     for unit, difference, _ in leaks(flowsheet):
         if unit.label not in admitted:
-            pairing = " Each inlet pairs with the outlet in the same place." if unit.type == "exchanger" else ""
+            pairing = " Each inlet pairs with the outlet in the same place." if unit.type in WALLED else ""
             yield f"{places[unit.name]}: " + difference + f".{pairing} Correct one, or leave it out to be inherited."
     for unit in flowsheet.units:
         found = _overdrawn(unit, flowsheet.stream) or _against_the_duty(unit, flowsheet.stream)
@@ -134,7 +180,7 @@ def flow_faults(flowsheet: Flowsheet) -> Iterator[str]:
 
 
 def _disagreements(
-    key: str, curve: Sequence[Point], unit: Heater | HeatExchanger, ends: Sequence[MaterialStream | None]
+    key: str, curve: Sequence[Point], unit: HeatTransferUnit, ends: Sequence[MaterialStream | None]
 ) -> Iterator[str]:
     for verb, (_, temperature), stream in zip(("starts", "ends"), (curve[0], curve[-1]), ends, strict=True):
         if stream and stream.temperature_C is not None and abs(stream.temperature_C - temperature) > _ROUNDING_K:
@@ -148,7 +194,11 @@ def _disagreements(
                 its_own=celsius(stream.temperature_C),
             )
     total, loss = curve[-1][0], abs(unit.heat_loss_kW) if isinstance(unit, HeatExchanger) else 0.0
-    if unit.duty_kW is not None and abs(total - abs(unit.duty_kW)) > _ROUNDING * total + loss:
+    if (
+        not isinstance(unit, MultiStreamExchanger)
+        and unit.duty_kW is not None
+        and abs(total - abs(unit.duty_kW)) > _ROUNDING * total + loss
+    ):
         yield say(
             "{key} ends at {total}, but duty_kW is {duty}. Correct one of them.",
             key=key,

@@ -21,7 +21,19 @@ from flowpinch.adapters.json_text import refuse
 from flowpinch.adapters.soundness import require_solved
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream
 
-FLAGS = frozenset({"solved", "co_current", "subcooled", "reversed", "own_thermodynamics", "converged"})
+FLAGS = frozenset(
+    {
+        "solved",
+        "co_current",
+        "subcooled",
+        "reversed",
+        "own_thermodynamics",
+        "converged",
+        "from_databank",
+        "duties_govern",
+        "enthalpies_include_formation",
+    }
+)
 _STAND_INS: dict[str, dict[str, object]] = {
     "compounds": {},
     "packages": {"model": "raoult"},

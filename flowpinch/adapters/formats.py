@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters.input_file import InputFile
-from flowpinch.adapters.signatures import DWSIM_ROOT, FLOWSHEET, PROBLEM, is_simulation_member
+from flowpinch.adapters.signatures import DWSIM_ROOT, FLOWSHEET, PROBLEM, is_aspen, is_simulation_member
 
 if TYPE_CHECKING:
     from flowpinch.model.flowsheet import Flowsheet
@@ -26,6 +26,12 @@ class Format:
     """It may give what flowsheet JSON or problem JSON would hold, which is then checked as such a file is."""
     last_resort: bool = False
     """Ask it only if no other format knows the file."""
+
+
+def _read_aspen(file: InputFile) -> Flowsheet:
+    from flowpinch.adapters.aspen import reader
+
+    return reader.read(file.data, file.name)
 
 
 def _is_dwsim(file: InputFile) -> bool:
@@ -84,6 +90,7 @@ def _read_table(file: InputFile) -> Problem:
     return read_table(file)
 
 
+ASPEN = Format("aspen", "an Aspen Plus simulation (.bkp, .apwz or .apw)", is_aspen, _read_aspen)
 DWSIM = Format("dwsim", "a DWSIM simulation (.dwxmz or .dwxml)", _is_dwsim, _read_dwsim)
 FLOWSHEET_JSON = Format(
     "flowsheet", "flowsheet JSON", lambda file: file.json.get("format") == FLOWSHEET, _read_flowsheet

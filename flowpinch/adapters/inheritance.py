@@ -21,7 +21,7 @@ PRESSURE = ("pressure_bar",)
 PACKAGE = ("package",)
 ATTRIBUTES: tuple[Attribute, ...] = (FLOW, COMPOSITION, PRESSURE, PACKAGE)
 
-_KEEP_PRESSURE = frozenset({"heater", "cooler", "exchanger", "recycle", "splitter", "mixer", "tank"})
+_KEEP_PRESSURE = frozenset({"heater", "cooler", "exchanger", "multistream", "recycle", "splitter", "mixer", "tank"})
 _BASES = (("molar_flow_mol_s", "mole_fractions"), ("mass_flow_kg_s", "mass_fractions"))
 
 

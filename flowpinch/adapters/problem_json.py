@@ -123,6 +123,7 @@ class ExchangerRecord(_CheckedRecord):
     loss_kW: Signed = 0.0
     area_m2: Positive | None = None
     unit: Name | None = None
+    zone: Annotated[int, Field(ge=1)] | None = None
 
     def faults(self) -> Iterator[str]:
         if self.duty_kW == 0 and self.loss_kW == 0:
@@ -244,7 +245,16 @@ def _utility(entry: UtilityRecord) -> Utility:
 
 def _network(entry: NetworkRecord) -> Network:
     exchangers = tuple(
-        Exchanger(name=e.name, hot=e.hot, cold=e.cold, duty=e.duty_kW, loss=e.loss_kW, area=e.area_m2, unit=e.unit)
+        Exchanger(
+            name=e.name,
+            hot=e.hot,
+            cold=e.cold,
+            duty=e.duty_kW,
+            loss=e.loss_kW,
+            area=e.area_m2,
+            unit=e.unit,
+            zone=e.zone,
+        )
         for e in entry.exchangers
     )
     return Network(exchangers, {stream: _path(steps) for stream, steps in entry.paths.items()})
@@ -374,6 +384,7 @@ def _exchanger(exchanger: Exchanger) -> dict[str, object]:
         loss_kW=exchanger.loss or None,
         area_m2=exchanger.area,
         unit=exchanger.unit,
+        zone=exchanger.zone,
     )
 
 

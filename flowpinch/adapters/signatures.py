@@ -14,13 +14,16 @@ DWSIM_ROOT = "DWSIM_Simulation_Data"
 FLOWSHEET = "flowpinch-flowsheet/1"
 PROBLEM = "flowpinch-problem/1"
 RESULT = "flowpinch-result/1"
+OLE_MARK = b"\xd0\xcf\x11\xe0"
+ASPEN_ARCHIVE = "Archive.ZStg"
+"""The stream of an .apw file that holds its backup."""
 
 _BY_FIRST_BYTES = {
     (b"%PDF",): "a PDF document",
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"): "a picture",
-    (b"\xd0\xcf\x11\xe0",): (
-        "a Windows binary document, such as an Aspen Plus .apw file, or a workbook that is an old .xls or has a "
-        "password. Save a workbook as xlsx, with no password"
+    (OLE_MARK,): (
+        "a Windows binary document, such as a workbook that is an old .xls or has a password, or an Aspen Plus .apw "
+        "file that is cut off or holds no backup. Save a workbook as xlsx with no password, and a simulation as .bkp"
     ),
     (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ"): "a compressed archive that needs unpacking first",
     (b"version https://git-lfs",): "a Git LFS pointer, which stands in for a file that has not been fetched",
@@ -29,18 +32,28 @@ _BY_MEMBER = {
     "xl/workbook.bin": "a binary Excel workbook. Save it as xlsx",
     "word/document.xml": "a Word document",
     "meta-inf/manifest.xml": "an OpenDocument file. Save a spreadsheet as xlsx",
-    ".bkp": "an Aspen Plus archive",
+    ".apwz": "an archive that needs unpacking first",
     ".dwxmz": "an archive that needs unpacking first",
     ".json": "an archive that needs unpacking first",
 }
-_ASPEN_TEXT = re.compile(r'^MM "|ASPEN PLUS|HYSYS', re.IGNORECASE)
-_NO_TABLE = re.compile(r'^(?:[{<]|```|MM "|\[\s*[\[{"\d\]])|[\0-\x08]')
+_NO_TABLE = re.compile(r'^(?:[{<]|```|\[\s*[\[{"\d\]])|[\0-\x08]')
+_SHADOWS = "__MACOSX/"
+"""Where macOS puts a shadow of each file in an archive that it packs."""
 _VERSIONED = re.compile(r"(flowpinch-[a-z]+)/(\d{1,6})")
 
 
+def is_aspen(file: InputFile) -> bool:
+    if file.data.startswith(OLE_MARK):
+        return ASPEN_ARCHIVE.encode("utf-16-le") in file.data
+    return file.opening.startswith(('MM "', "MMSUMMARY")) or any(map(is_aspen_member, file.members))
+
+
+def is_aspen_member(name: str) -> bool:
+    return name.lower().endswith((".bkp", ".apw")) and not name.startswith(_SHADOWS)
+
+
 def is_simulation_member(name: str) -> bool:
-    """macOS adds a shadow of each file to an archive that it packs."""
-    return name.lower().endswith((".xml", ".dwxml")) and not name.startswith("__MACOSX/")
+    return name.lower().endswith((".xml", ".dwxml")) and not name.startswith(_SHADOWS)
 
 
 def refusal_of(file: InputFile, supported: Sequence[str]) -> InputError:
@@ -75,9 +88,11 @@ def _kind(file: InputFile) -> str:
     if file.opening.startswith("["):
         return "a JSON list or other text, where a JSON object in { } is needed"
     if re.search(r"[\0-\x08]", file.opening):
-        return "a binary file. Those of Aspen Plus, HYSYS and other simulators can't be read"
-    if _ASPEN_TEXT.search(file.opening):
-        return "an Aspen Plus or HYSYS file, which can't be read"
+        return "a binary file. Those of HYSYS and most other simulators can't be read"
+    if re.search("ASPEN PLUS", file.opening, re.IGNORECASE):
+        return "an Aspen Plus report or input file. Save the simulation with its results, as .bkp or .apwz"
+    if re.search("HYSYS", file.opening, re.IGNORECASE):
+        return "a HYSYS file, which can't be read"
     return "text in no format that flowpinch knows"
 
 

@@ -8,7 +8,15 @@ from itertools import pairwise
 from flowpinch.model.curve import Point
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import Column, Flowsheet, Heater, HeatExchanger, MaterialStream, Port, Unit, passages
+from flowpinch.model.flowsheet import (
+    Column,
+    Flowsheet,
+    HeatTransferUnit,
+    MaterialStream,
+    Port,
+    Unit,
+    passages,
+)
 from flowpinch.model.quantities import figure, kg_per_s, mol_per_s, say
 from flowpinch.model.record import LARGEST
 
@@ -69,10 +77,12 @@ def leaks(flowsheet: Flowsheet) -> Iterator[tuple[Unit, str, float | None]]:
 
     Last comes how much the unit's duty would change, in kW, if it were worked out from the outlet's flow.
     """
+    # Ions form and recombine as a solution's temperature changes.
+    reacts = any(compound.form == "ion" for compound in flowsheet.compounds)
     for unit in flowsheet.units:
         for names in passages(unit) if unit.solved and unit.type not in _NEED_NOT_BALANCE else ():
             inlet, outlet = (flowsheet.stream[name] for name in names)
-            if inlet.solved and outlet.solved and (difference := _difference(inlet, outlet)):
+            if inlet.solved and outlet.solved and (difference := _difference(inlet, outlet, reacts=reacts)):
                 yield unit, difference, _heat_of_the_lost_flow(unit, inlet, outlet)
 
 
@@ -85,14 +95,14 @@ def leak_findings(flowsheet: Flowsheet, remedy: str) -> Iterator[Finding]:
 def _heat_of_the_lost_flow(unit: Unit, inlet: MaterialStream, outlet: MaterialStream) -> float | None:
     entering, leaving = inlet.mass_flow_kg_s, outlet.mass_flow_kg_s
     before, after = inlet.enthalpy_kJ_kg, outlet.enthalpy_kJ_kg
-    if not isinstance(unit, Heater | HeatExchanger) or entering is None or leaving is None:
+    if not isinstance(unit, HeatTransferUnit) or entering is None or leaving is None:
         return None
     if before is None or after is None or abs(entering - leaving) <= _FLOW_TOLERANCE * max(entering, leaving):
         return None
     return min(abs((entering - leaving) * (after - before)), LARGEST)
 
 
-def _difference(inlet: MaterialStream, outlet: MaterialStream) -> str | None:
+def _difference(inlet: MaterialStream, outlet: MaterialStream, *, reacts: bool) -> str | None:
     flows = {"mass_flow_kg_s": kg_per_s, "molar_flow_mol_s": mol_per_s}
     for key, flow in flows.items():
         entering, leaving = getattr(inlet, key), getattr(outlet, key)
@@ -108,7 +118,7 @@ def _difference(inlet: MaterialStream, outlet: MaterialStream) -> str | None:
                 outlet=outlet.name,
                 leaving=flow(leaving),
             )
-    for key in ("mole_fractions", "mass_fractions"):
+    for key in () if reacts else ("mole_fractions", "mass_fractions"):
         before, after = getattr(inlet, key), getattr(outlet, key)
         for compound in before | after if before and after else ():
             entering, leaving = before.get(compound, 0.0), after.get(compound, 0.0)

@@ -77,6 +77,19 @@ def archive_faults() -> Iterator[None]:
         raise InputError("the archive is cut off or damaged. Copy or save it again.") from None
 
 
+def unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """One file of a simulator's archive, within the limit on size. Call it under `archive_faults`."""
+    if member.flag_bits & 1:
+        raise InputError("the file is protected by a password. Save a copy without one.")
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError("the archive is packed in a way that the simulator does not use. Open it there and save it.")
+    if member.file_size > MAX_BYTES:
+        raise too_large("unpacked, it")
+    # A member that holds more than it declares is cut short there, and then fails its checksum.
+    with archive.open(member) as opened:
+        return opened.read(member.file_size + 1)
+
+
 def printable(text: str) -> str:
     """Without the lone surrogates that file names and JSON escapes can hold, and that no output can."""
     return text.encode(errors="replace").decode()

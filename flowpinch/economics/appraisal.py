@@ -11,6 +11,7 @@ from flowpinch.economics import defaults, retrofit_targets
 from flowpinch.economics.existing import ServedExchanger, existing_costs, services, with_no_matches, without_recovery
 from flowpinch.economics.films import FilmRule
 from flowpinch.economics.new_design import DesignTargeter, TargetedDesign, sweep
+from flowpinch.economics.plant_utilities import plant_utilities
 from flowpinch.economics.restrictions import forbidden_pairs, with_exchanger_data
 from flowpinch.economics.results import Economics, RetrofitTargets, Snapshot, StatedTargets, Sweep
 from flowpinch.economics.terms import terms_for
@@ -33,15 +34,16 @@ _NAMES_SHOWN = 5
 class Appraisal:
     """Raises InputError for faults in the study's utilities or exchangers.
 
-    `built` is the plant with the study's exchanger data. `assigned` names the utility of each heater or cooler that the
-    study gives one, `fixed` the exchangers that no project may change, and `forbidden` the pairs of streams kept apart.
+    `built` is the plant with the study's exchanger data. `assigned` names the utility of each heater or cooler that has
+    one named, `fixed` the exchangers that no project may change, and `forbidden` the pairs of streams kept apart.
     """
 
     def __init__(self, extracted: Extracted, study: Study) -> None:
         self._extracted, self._study = extracted, study
-        self.built, self.assigned, self.fixed = with_exchanger_data(extracted.as_built, study)
+        self.plant_utilities = plant_utilities(extracted, study)
+        self.built, self.assigned, self.fixed = with_exchanger_data(extracted.as_built, study, self.plant_utilities)
         self.forbidden = forbidden_pairs(extracted, study)
-        self.terms = terms_for(extracted.problem, study)
+        self.terms = terms_for(extracted.problem, study, self.plant_utilities)
         duties_of = {**extracted.built_from, **{name: origin.duties for name, origin in extracted.origins.items()}}
         self.films = FilmRule(extracted.flowsheet, duties_of, study.film_coefficients)
         self._targeter = DesignTargeter(extracted.problem.streams, self.terms.utilities, self.films, self.terms.law)
@@ -78,7 +80,7 @@ class Appraisal:
         extracted, terms, problem = self._extracted, self.terms, self._extracted.problem
         design = self._targeter.at(problem.dt_min)
         severity: Level = "error" if terms.stated else "warning"
-        findings, today = list(_in_the_target(design, severity)), None
+        findings, today = [*_in_the_target(design, severity), *self.plant_utilities.findings], None
         if "exchanger cost" in terms.assumptions and terms.currency not in ("", "$", defaults.CURRENCY):
             message = (
                 f"Utilities are priced in {terms.currency}, but exchangers in {defaults.CURRENCY}, so total costs and "

@@ -19,6 +19,8 @@ PAYBACK = 3.0
 
 AMBIENT_C = 15.0
 """The air that a furnace burns, which is the datum of its fuel's heat."""
+BOILING_C = 100.0
+"""A coolant that leaves hotter than this is steam that is being raised."""
 AMBIENT_HEAT = "ambient heat"
 FLAME_C, STACK_C = 1800.0, 160.0
 """Natural gas with some excess air, and a stack that stays clear of the acid dew point."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flowpinch.economics.results import ExistingCosts, Offender, RatedExchanger
-from flowpinch.model.bill import Bill, Load
+from flowpinch.model.bill import Bill, Load, known_sum
 from flowpinch.model.curve import Kind, opposite
 from flowpinch.model.network import Exchanger
 from flowpinch.model.problem import CostLaw, Problem, Stream, Utility
@@ -87,7 +87,7 @@ def existing_costs(
         loads=Table(summed([load for placement in placements for load in placement.loads() if load.duty])),
         bill=bill,
         offenders=Table(_offenders(problem, served, revisions, target) if priced else ()),
-        exchangers=Table(rated(service, films, law) for service in served),
+        exchangers=Table(_by_unit([rated(service, films, law) for service in served], law)),
     )
 
 
@@ -187,4 +187,28 @@ def rated(service: ServedExchanger, films: Films, law: CostLaw) -> RatedExchange
         area=area,
         area_is_real=exchanger.area is not None,
         capital=None if area is None else law.capital(area, 1),
+        tag=exchanger.tag,
+        is_multistream=exchanger.zone is not None,
     )
+
+
+def _by_unit(exchangers: Sequence[RatedExchanger], law: CostLaw) -> Iterator[RatedExchanger]:
+    """A multi-stream exchanger's matches make one entry, and the work that utilities do in it makes another."""
+    units: dict[tuple[str, bool], list[RatedExchanger]] = defaultdict(list)
+    for each in exchangers:
+        units[each.tag if each.is_multistream else each.name, each.recovers].append(each)
+    for first, *others in units.values():
+        if not first.is_multistream:
+            yield first
+            continue
+        zones = first, *others
+        area = known_sum(zone.area for zone in zones)
+        yield replace(
+            first,
+            name=first.tag if first.recovers else f"{first.tag} on utilities",
+            duty=sum(zone.duty for zone in zones),
+            utilities=tuple(dict.fromkeys(name for zone in zones for name in zone.utilities)),
+            closest_approach=min((z.closest_approach for z in zones if z.closest_approach is not None), default=None),
+            area=area,
+            capital=None if area is None else law.capital(area, 1),
+        )

@@ -131,8 +131,7 @@ def offenders(economics: Economics) -> Tabulation:
 
 
 def exchangers(result: Result) -> Blocks:
-    network, today = result.as_built.network, result.economics.existing
-    if network and today and today.exchangers:
+    if (today := result.economics.existing) and today.exchangers:
         columns = (
             Column("Name"),
             Column("Duty", Dimension.HEAT),
@@ -144,9 +143,9 @@ def exchangers(result: Result) -> Blocks:
         rows = [
             Row(
                 (e.name, e.duty, e.closest_approach, e.area, e.area_source, joined(e.utilities, ", ")),
-                About("unit", exchanger.tag),
+                About("unit", e.tag),
             )
-            for e, exchanger in zip(today.exchangers, network.exchangers, strict=True)
+            for e in today.exchangers
         ]
         yield Detail("All exchangers, heaters and coolers", [Tabulation("", columns, rows, sheet="Exchangers")])
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from flowpinch.economics.plant_utilities import PlantUtilities
 from flowpinch.economics.terms import utility_faults, utility_kinds
 from flowpinch.extract.results import Extracted
 from flowpinch.model.curve import Kind
@@ -22,21 +23,24 @@ class ExistingPlant(NamedTuple):
     problem: Problem
     """With the study's areas."""
     assigned: dict[str, str]
-    """The utility that the study gives a heater or cooler."""
+    """The utility that the study or the flowsheet gives a heater or cooler."""
     fixed: frozenset[str]
 
 
-def with_exchanger_data(built: Problem, study: Study) -> ExistingPlant:
+def with_exchanger_data(built: Problem, study: Study, plant: PlantUtilities) -> ExistingPlant:
     """Raises InputError for every fault in the study's utilities and exchangers at once."""
-    kinds = utility_kinds(built, study)
+    kinds = utility_kinds(built, study, plant)
     exchangers = {each.name: each for each in built.network.exchangers} if built.network else {}
-    streams, assigned, fixed = {stream.name for stream in built.streams}, {}, set()
+    streams, assigned, fixed = {stream.name for stream in built.streams}, dict(plant.assigned), set[str]()
     faults = list(utility_faults(study.utilities))
     faults += [f'A stream and a utility are both called "{name}". Rename one.' for name in kinds if name in streams]
     for key, entry in study.exchangers.items():
         where = f'exchangers."{key}"'
         alike = [e for e in exchangers.values() if folded(key) in (folded(e.name), folded(e.tag))]
         found = [exchangers[key]] if key in exchangers else alike
+        if found and all(each.zone for each in found) and entry.area is None and entry.utility is None:
+            fixed.update(each.name for each in found if entry.fixed)
+            continue
         if len(found) != 1:
             how_many = "several exchangers have" if found else "no exchanger has"
             faults.append(f"{where}: {how_many} this tag. {nearest(key, [e.name for e in found] or exchangers)}")

@@ -78,6 +78,8 @@ class RatedExchanger:
     area: float | None
     area_is_real: bool
     capital: float | None
+    tag: str = ""
+    is_multistream: bool = False
 
     @property
     def area_source(self) -> str | None:

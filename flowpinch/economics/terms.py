@@ -8,6 +8,7 @@ from functools import partial
 from typing import Literal
 
 from flowpinch.economics import defaults
+from flowpinch.economics.plant_utilities import PlantUtilities
 from flowpinch.model.bill import Bill
 from flowpinch.model.findings import Finding
 from flowpinch.model.problem import CostLaw, Problem, Utility
@@ -44,20 +45,20 @@ class Terms:
     assumptions: dict[str, str]
 
 
-def terms_for(problem: Problem, study: Study) -> Terms:
-    """Assumed prices are never mixed with the user's, whose currency and year are not known.
+def terms_for(problem: Problem, study: Study, plant: PlantUtilities | None = None) -> Terms:
+    """Assumed prices are never mixed with a study's or a problem's, whose currency and year are not known.
 
     The study must have no `utility_faults`.
     """
     costs, assumptions = study.costs, {}
     hours = costs.hours or defaults.HOURS
-    entries = _entries(problem, study)
+    entries = _entries(problem, study, plant)
     stated = tuple(_utility(name, entry, hours) for name, entry in study.utilities.items()) or problem.utilities
     utilities = stated or tuple(_utility(name, entry, hours) for name, entry in entries.items())
     types = [entries[u.name].type if entries else _likely_type(u) for u in utilities]
     own_prices = any(utility.price is not None for utility in utilities)
     if not stated:
-        assumptions["utilities"] = defaults.UTILITIES_IN_WORDS
+        assumptions["utilities"] = (plant and plant.in_words) or defaults.UTILITIES_IN_WORDS
     if not own_prices:
         assumptions["prices"] = f"Typical prices in {defaults.CURRENCY}, for {figure(hours)} hours a year."
     elif entries and costs.hours is None and any(e.price and e.price.per != "kW yr" for e in entries.values()):
@@ -71,12 +72,15 @@ def terms_for(problem: Problem, study: Study) -> Terms:
         assumptions[defaults.AMBIENT_HEAT] = say(
             "Surroundings at {} warm cold streams for nothing.", celsius(study.ambient, AS_TYPED)
         )
-    return Terms(stated, filled, law, (costs.currency or "") if own_prices else defaults.CURRENCY, assumptions)
+    currency = (
+        plant.currency if plant and plant.entries else (costs.currency or "") if own_prices else defaults.CURRENCY
+    )
+    return Terms(stated, filled, law, currency, assumptions)
 
 
-def utility_kinds(problem: Problem, study: Study) -> dict[str, str]:
+def utility_kinds(problem: Problem, study: Study, plant: PlantUtilities) -> dict[str, str]:
     """By name. They are known even where the utilities have faults."""
-    entries = _entries(problem, study)
+    entries = _entries(problem, study, plant)
     return {name: _kind(entry) for name, entry in entries.items()} or {u.name: u.kind for u in problem.utilities}
 
 
@@ -128,8 +132,8 @@ def _law(costs: Costs, own: CostLaw | None, assumptions: dict[str, str]) -> Cost
     return replace(law, annual_factor=factor)
 
 
-def _entries(problem: Problem, study: Study) -> dict[str, UtilityEntry]:
-    return study.utilities or ({} if problem.utilities else defaults.utilities())
+def _entries(problem: Problem, study: Study, plant: PlantUtilities | None) -> Mapping[str, UtilityEntry]:
+    return study.utilities or (plant and plant.entries) or ({} if problem.utilities else defaults.utilities())
 
 
 def _kind(entry: UtilityEntry) -> Literal["hot", "cold", "both"]:

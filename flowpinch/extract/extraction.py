@@ -128,9 +128,9 @@ class Extraction:
     def partners_of(self) -> dict[str, list[Duty]]:
         """What each duty is matched with today."""
         found: dict[str, list[Duty]] = {duty.name: [] for duty in self.duties}
-        for match in self.matches:
-            found[match.hot].append(self.duty[match.cold])
-            found[match.cold].append(self.duty[match.hot])
+        for hot, cold in dict.fromkeys((match.hot, match.cold) for match in self.matches):
+            found[hot].append(self.duty[cold])
+            found[cold].append(self.duty[hot])
         return found
 
     @cached_property

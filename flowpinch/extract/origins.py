@@ -17,6 +17,7 @@ _CLOSE_ENDS_K = 3.0
 _ON_THE_DATA = frozenset(
     {
         "ambiguous-phase",
+        "block-status",
         "column-profile",
         "curve-fallback",
         "duty-mismatch",

@@ -16,6 +16,7 @@ from flowpinch.extract.rules.merging import merge_steps
 from flowpinch.extract.rules.mixing import mix_isothermally
 from flowpinch.extract.rules.reactors import draw_reactors
 from flowpinch.extract.rules.reboilers import draw_kettles
+from flowpinch.extract.rules.repeats import drop_repeats
 from flowpinch.extract.rules.safe_side import draw_safe_segments
 from flowpinch.extract.rules.separate_cases import keep_one_case
 from flowpinch.extract.rules.soft_data import choose_soft_data
@@ -35,6 +36,7 @@ Rules = Sequence[tuple[Rule, Callable[[Extraction, Study], Extraction]]]
 
 DESCRIBING: Rules = (
     ("energy links", link_energy),
+    ("repeated duties", drop_repeats),
     ("true utilities", drop_true_utilities),
     ("working fluids", judge_working_fluids),
     ("separate cases", keep_one_case),

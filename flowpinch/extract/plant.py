@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flowpinch.model.flowsheet import Composition, Flowsheet, MaterialStream, Phase, State, Unit, passages
+from flowpinch.model.flowsheet import WALLED, Composition, Flowsheet, MaterialStream, Phase, State, Unit, passages
 from flowpinch.model.graph import connected
 from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.states import StateChange
@@ -19,6 +19,8 @@ ROUND_OFF_KJ_KG = 0.05
 _FLOW_TOLERANCE = 0.01
 """Of a unit's flow. Simulators converge their recycles to about this."""
 
+_RECYCLE_DRIFT = 2e-4
+"""Of each compound's flow: twice the usual tolerance of a recycle. Heats of formation make that much look like heat."""
 JUNCTIONS = frozenset({"mixer", "splitter"})
 
 
@@ -96,7 +98,9 @@ class Plant:
         return self._out_less_in(unit, enthalpy_flow)
 
     def heat_of_reaction(self, unit: Unit) -> float | None:
-        """The same for heats of formation."""
+        """The same for heats of formation, as far as the enthalpies leave them out."""
+        if self.flowsheet.enthalpies_include_formation:
+            return 0.0
         known = {c.name: heat for c in self.flowsheet.compounds if (heat := c.heat_of_formation_kJ_mol) is not None}
 
         def formation_flow(stream: MaterialStream) -> float | None:
@@ -114,7 +118,8 @@ class Plant:
             return None
         entering, leaving = (sum(map(self.mass_flow, streams)) for streams in (inlets, outlets))
         largest = max(abs(stream.enthalpy_kJ_kg or 0.0) for stream in (*inlets, *outlets))
-        return Balance(entering, leaving, gain, ROUND_OFF_KJ_KG * leaving + abs(entering - leaving) * largest)
+        drift = _RECYCLE_DRIFT * leaving if self.flowsheet.enthalpies_include_formation else 0.0
+        return Balance(entering, leaving, gain, ROUND_OFF_KJ_KG * leaving + (abs(entering - leaving) + drift) * largest)
 
     def heat_gained_by_model(self, unit: Unit) -> float | None:
         """As `heat_gained`, with enthalpies from the property model."""
@@ -214,7 +219,7 @@ def circuits(flowsheet: Flowsheet, cut_at: Container[str] = ()) -> list[list[str
 
 def material_systems(flowsheet: Flowsheet) -> list[list[str]]:
     """The streams that share material in any way. Only an exchanger's wall keeps them apart."""
-    return _joined(flowsheet, flowsheet.units, lambda unit_type: unit_type != "exchanger")
+    return _joined(flowsheet, flowsheet.units, lambda unit_type: unit_type not in WALLED)
 
 
 def _joined(flowsheet: Flowsheet, units: Iterable[Unit], mixes: Callable[[str], bool]) -> list[list[str]]:

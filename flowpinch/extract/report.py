@@ -35,6 +35,8 @@ _METHODS: dict[Method, str] = {
     "nearest model": "{model}, as a fallback",
     "straight pieces": "{model}, partly straight",
     "straight line": "straight, as a fallback",
+    "one phase": "straight: it stays in one phase",
+    "latent heat last": "from its ends, with the latent heat last",
 }
 
 

@@ -17,6 +17,7 @@ from flowpinch.pinch.results import Revision
 Rule = Literal[
     "literal",
     "energy links",
+    "repeated duties",
     "true utilities",
     "working fluids",
     "separate cases",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from operator import itemgetter
@@ -113,6 +113,17 @@ class Curve:
         (q0, t0), (q1, t1) = self.points[index - 1], self.points[index]
         return q1 if temperature == t1 else min(q0 + (q1 - q0) * (temperature - t0) / (t1 - t0), q1)
 
+    def carried_to(self, other: Curve, values: Sequence[float]) -> tuple[float, ...]:
+        """`values`, one for each of this curve's points, interpolated to the same shares of the duty along `other`.
+
+        >>> Curve.straight(20.0, 60.0, 10.0).carried_to(Curve(((0, 20), (1, 50), (4, 60))), (0.0, 1.0))
+        (0.0, 0.25, 1.0)
+        """
+        if not values:
+            return ()
+        along = Curve(tuple((heat, value) for (heat, _), value in zip(self.points, values, strict=True)))
+        return tuple(along.temperature_at(heat / other.duty * self.duty) for heat, _ in other.points)
+
     def between(self, start: float, end: float) -> Curve:
         """The stretch from `start` to `end` kW, with heat counted from its own beginning."""
         inside = [(heat - start, t) for heat, t in self.points if start < heat < end]
@@ -125,6 +136,9 @@ class Curve:
 
     def shifted(self, kelvins: float) -> Curve:
         return Curve(tuple((heat, t + kelvins) for heat, t in self.points))
+
+    def with_ends(self, supply: float, target: float) -> Curve:
+        return Curve(((0.0, supply), *self.points[1:-1], (self.duty, target)))
 
     def reversed(self) -> Curve:
         return Curve(tuple((self.duty - heat, t) for heat, t in self.points[::-1]))

@@ -3,16 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from flowpinch.model.curve import Curve, Kind, direction
+
+if TYPE_CHECKING:
+    from flowpinch.model.flowsheet import Port
 
 Part = Literal[
     "heater", "exchanger", "condenser", "reboiler", "side duty", "reactor", "drum", "pipe", "unknown", "steam", "stream"
 ]
 Use = Literal["process", "utility", "excluded"]
 Method = Literal[
-    "model", "tabulated", "isothermal", "no composition", "nearest model", "straight pieces", "straight line"
+    "model",
+    "tabulated",
+    "isothermal",
+    "no composition",
+    "nearest model",
+    "straight pieces",
+    "straight line",
+    "one phase",
+    "latent heat last",
 ]
 Placed = Literal["no temperature", "at boiling", "moved to boiling"]
 
@@ -64,6 +75,9 @@ class Duty:
     @property
     def heat_added(self) -> float:
         return direction(self.kind) * self.heat
+
+    def is_at(self, port: Port) -> bool:
+        return port.unit == self.unit and port.part in (None, self.part) and port.stage in (None, self.stage)
 
     def row(self) -> dict[str, object]:
         return {

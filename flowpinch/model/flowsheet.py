@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field
 
+from flowpinch.model.curve import Kind
 from flowpinch.model.findings import Finding
 from flowpinch.model.record import Celsius, DescribedRecord, Fraction, Name, NonNegative, Positive, Signed
 
@@ -24,6 +25,7 @@ Position = tuple[float, float]
 Tabulated = Annotated[tuple[tuple[NonNegative, Celsius], ...], Field(min_length=2)]
 One = Annotated[tuple[Name, ...], Field(min_length=1, max_length=1)]
 Two = Annotated[tuple[Name, ...], Field(min_length=2, max_length=2)]
+Several = Annotated[tuple[Name, ...], Field(min_length=2, max_length=100)]
 ColumnPart = Literal["condenser", "reboiler"]
 
 
@@ -33,6 +35,8 @@ PassiveType = Literal[
 
 
 _CHANGE_THE_STREAM = frozenset({"column", "reactor", "drum", "separator", "unknown"})
+WALLED = frozenset({"exchanger", "multistream"})
+"""The types of unit through which several streams pass without meeting."""
 
 
 class Correlation(DescribedRecord):
@@ -51,6 +55,8 @@ class Compound(DescribedRecord):
 
     name: Name
     cas: str | None = None
+    form: Literal["ion", "solid"] | None = None
+    """Marks what no property model here covers. Only a little of it can be in a stream that is drawn by a model."""
     formula: str | None = None
     """Only to estimate a heat capacity from, where no other is known."""
     molar_mass_g_mol: Positive | None = None
@@ -91,6 +97,8 @@ class Interaction(DescribedRecord):
     energy_21_K: Polynomial = ()
     alpha: float = 0.3
     """NRTL's non-randomness."""
+    from_databank: bool = False
+    """The simulator took this pair from a databank of its own, so flowpinch's stands in for the values above."""
 
 
 class Package(DescribedRecord):
@@ -145,6 +153,8 @@ class MaterialStream(State):
     enthalpy_kJ_kg: Signed | None = None
     """On any reference, so long as a unit's inlet and outlet share it."""
     package: Name | None = None
+    copy_of: Name | None = None
+    """For a feed that only repeats a flow of the plant: that stream, or the column that it flows in."""
     solved: bool = True
     position: Position | None = None
     """In the drawing: x to the right, y downwards."""
@@ -200,6 +210,24 @@ class HeatExchanger(BaseUnit):
     """For each side, [kW from its inlet, °C], in place of a computed curve."""
 
 
+class MultiStreamExchanger(BaseUnit):
+    """A plate-fin or coil-wound exchanger. Each inlet pairs with the outlet in the same place."""
+
+    type: Literal["multistream"]
+    inlets: Several
+    outlets: Several
+    heat_added_kW: tuple[Signed | None, ...] = ()
+    """To each stream, and so negative for one that is cooled."""
+    heat_loss_kW: Signed = 0.0
+    """What the hot streams give up beyond what the cold ones take. It is negative where heat leaks in."""
+    curves: tuple[Tabulated | None, ...] = ()
+    """For each stream, [kW from its inlet, °C], in place of a computed curve."""
+    hot_composite: Tabulated | None = None
+    """[kW from the hot end, °C] of all the hot streams together. Their computed curves are fitted to it."""
+    cold_composite: Tabulated | None = None
+    """The same for the cold streams, from the cold end."""
+
+
 class Stage(DescribedRecord):
     """What leaves one stage of a column."""
 
@@ -228,13 +256,17 @@ class ColumnEnd(DescribedRecord):
 
 
 class SideDuty(DescribedRecord):
-    """A heater, cooler or pump-around part of the way up a column."""
+    """A heater, cooler or pump-around part of the way up a column, or the subcooler after its condenser."""
 
+    name: Name | None = None
+    """Follows the column's name. By default "stage" and its number."""
     stage: Annotated[int, Field(ge=1)]
     """Counted from the top; a condenser is stage 1."""
     heat_added_kW: Signed
     temperature_C: Celsius | None = None
-    """By default the stage's."""
+    """By default the stage's. For a liquid that is drawn off and returned, that of its return."""
+    drawn_at_C: Celsius | None = None
+    """Where such a liquid starts. Left out, all the heat is at one temperature."""
 
 
 class Column(BaseUnit):
@@ -284,11 +316,13 @@ class Passive(BaseUnit):
     stated_duties: tuple[StatedDuty, ...] = ()
 
 
-Unit = Annotated[Heater | HeatExchanger | Column | Vessel | Passive, Field(discriminator="type")]
+HeatTransferUnit: TypeAlias = Heater | HeatExchanger | MultiStreamExchanger
+"""Each of its streams passes through unchanged but for its heat."""
+Unit = Annotated[HeatTransferUnit | Column | Vessel | Passive, Field(discriminator="type")]
 
 
 class Port(DescribedRecord):
-    """Where an energy link meets a unit."""
+    """Where an energy link or a utility meets a unit."""
 
     unit: Name
     part: ColumnPart | None = None
@@ -300,6 +334,18 @@ class EnergyLink(DescribedRecord):
     """Duties that serve each other, and so stand for one exchanger. Their signs say which way the heat goes."""
 
     ports: Annotated[tuple[Port, ...], Field(min_length=2)]
+
+
+class PlantUtility(DescribedRecord):
+    """A utility that the simulation names, with the duties that it serves."""
+
+    name: Name
+    kind: Kind
+    supply_C: Celsius
+    target_C: Celsius
+    price_per_kWh: NonNegative | None = None
+    """In the flowsheet's currency. Left out, a typical one is assumed."""
+    serves: tuple[Port, ...] = ()
 
 
 class Flowsheet(DescribedRecord):
@@ -315,6 +361,13 @@ class Flowsheet(DescribedRecord):
     streams: tuple[MaterialStream, ...]
     units: tuple[Unit, ...]
     energy_links: tuple[EnergyLink, ...] = ()
+    utilities: tuple[PlantUtility, ...] = ()
+    currency: Name | None = None
+    """Of the utilities' prices. By default USD."""
+    duties_govern: bool = False
+    """A unit's stored duty is used, and its streams' enthalpies only check it. Otherwise it is the other way round."""
+    enthalpies_include_formation: bool = False
+    """The streams' enthalpies include heats of formation, so that reactors balance by them."""
     findings: tuple[Finding, ...] = ()
     """What was noticed while reading the simulator's file."""
 
@@ -346,10 +399,28 @@ class Flowsheet(DescribedRecord):
 
 def passages(unit: Unit) -> list[tuple[str, str]]:
     """The inlet and outlet of each way through `unit` on which flow and composition stay as they are."""
-    sides = 2 if unit.type == "exchanger" else 1
+    sides = len(unit.inlets) if unit.type in WALLED else 1
     if unit.type not in _CHANGE_THE_STREAM and len(unit.inlets) == len(unit.outlets) == sides:
         return list(zip(unit.inlets, unit.outlets, strict=True))
     return []
+
+
+def downstream(flowsheet: Flowsheet, names: Iterable[str]) -> set[str]:
+    """These streams, and all that their material goes on to."""
+    reached = set(names)
+    waiting = list(reached)
+    while waiting:
+        name = waiting.pop()
+        if unit := flowsheet.destination_of.get(name):
+            onward = {out for inlet, out in passages(unit) if inlet == name} if unit.type in WALLED else {*unit.outlets}
+            waiting += onward - reached
+            reached |= onward
+    return reached
+
+
+def tables(unit: HeatTransferUnit) -> tuple[Tabulated | None, ...]:
+    """The tabulated curve of each of its streams, where it has one."""
+    return (unit.curve,) if isinstance(unit, Heater) else unit.curves or (None,) * len(unit.inlets)
 
 
 def composition_gap(first: State, second: State) -> float:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from typing import TypeVar
+
+_Item = TypeVar("_Item", bound=Hashable)
 
 
-def connected(items: Iterable[str], joins: Iterable[tuple[str, str]]) -> list[list[str]]:
+def connected(items: Iterable[_Item], joins: Iterable[tuple[_Item, _Item]]) -> list[list[_Item]]:
     """Group `items`, keeping their order.
 
     >>> connected("abcd", [("a", "c"), ("d", "c")])
@@ -13,7 +16,7 @@ def connected(items: Iterable[str], joins: Iterable[tuple[str, str]]) -> list[li
     """
     leader = {item: item for item in items}
 
-    def leader_of(item: str) -> str:
+    def leader_of(item: _Item) -> _Item:
         while leader[item] != item:
             leader[item] = leader[leader[item]]
             item = leader[item]
@@ -21,7 +24,7 @@ def connected(items: Iterable[str], joins: Iterable[tuple[str, str]]) -> list[li
 
     for first, second in joins:
         leader[leader_of(second)] = leader_of(first)
-    groups: dict[str, list[str]] = {}
+    groups: dict[_Item, list[_Item]] = {}
     for item in leader:
         groups.setdefault(leader_of(item), []).append(item)
     return list(groups.values())

@@ -26,6 +26,8 @@ class Exchanger:
     area: float | None = None
     unit: str | None = None
     """The flowsheet's tag, where that is not the name."""
+    zone: int | None = None
+    """For a match inside a multi-stream exchanger, the zone of it that the match lies in, from 1 at the hot end."""
 
     @property
     def tag(self) -> str:

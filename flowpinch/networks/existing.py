@@ -38,9 +38,12 @@ def with_allowances(spec: DesignSpec) -> DesignSpec:
 def with_doubtful_units_held(spec: DesignSpec, co_current: Collection[str]) -> tuple[DesignSpec, list[Finding]]:
     """A unit that can't be rated as a counter-current exchanger is fixed, so that no saving rests on it."""
     assert spec.today is not None
-    held, findings = set(spec.fixed), []
+    zones = [each for each in spec.today.exchangers if each.zone and each.name not in spec.fixed]
+    held = set(spec.fixed).union(each.name for each in zones)
+    message = "It keeps its duties in every project, as a multi-stream exchanger can't be re-piped or enlarged."
+    findings = [Finding("held", "info", tag, message) for tag in dict.fromkeys(each.tag for each in zones)]
     for unit in Rater(spec).rate(spec.today).exchangers:
-        if unit.name in spec.fixed:
+        if unit.name in held:
             continue
         if reason := next(_reasons_to_hold(unit, spec, co_current), None):
             held.add(unit.name)

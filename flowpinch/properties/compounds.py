@@ -21,6 +21,8 @@ _WATSON_EXPONENT = 0.375
 """In Watson's relation, ΔH_vap ∝ (Tc − T)^n. The usual values lie from 0.375 to 0.38."""
 _TYPICAL_SALT_J_KG_K = 1200.0
 """A last guess, for a compound with no heat capacity at all. Such compounds are mostly salts and other solids."""
+_SOLID_G_MOL = 1000.0
+"""For coal, ash and other solids that have no molar mass. It makes them count for little among a fluid's moles."""
 _LIGHT_GAS_CRITICAL_K = 410.0
 """It takes in ammonia and isobutane. Lighter compounds are gases at ambient, and have no activity parameters."""
 _LN_PRESSURE_RANGE = -60.0, 40.0
@@ -58,9 +60,14 @@ class Component:
 
     @cached_property
     def cas(self) -> str | None:
-        if self.given.watson_k:
+        given = self.given
+        if given.watson_k:
             return None
-        return _identify(self.name, self.given.cas, thoroughly=not self.given.critical_temperature_K)
+        found = _identify(self.name, given.cas, thoroughly=not given.critical_temperature_K)
+        if found and not given.cas and given.molar_mass_g_mol and not given.critical_temperature_K:
+            # A user's own compound may share its name with something quite different.
+            return found if math.isclose(_constant(found, "MW") or 0, given.molar_mass_g_mol, rel_tol=0.02) else None
+        return found
 
     @cached_property
     def is_water(self) -> bool:
@@ -68,12 +75,22 @@ class Component:
             return True
         return self.given.molar_mass_g_mol is None and self.cas == WATER_CAS
 
+    @cached_property
+    def is_unknown(self) -> bool:
+        """It has no critical point, which any model of a liquid needs. That is asked only once guessing is allowed."""
+        try:
+            return self.may_guess and not self.critical
+        except PropertyError:
+            return True
+
     @property
     def is_light_gas(self) -> bool:
         return self.critical.temperature <= _LIGHT_GAS_CRITICAL_K
 
     @cached_property
     def molar_mass(self) -> float:
+        if self.given.form == "solid":
+            return self.given.molar_mass_g_mol or _SOLID_G_MOL
         return self.given.molar_mass_g_mol or self._constant("MW", "molar mass")
 
     @cached_property

@@ -36,6 +36,8 @@ IDEAL_GAS_PA = 1.0
 _MOST_WATER_IN_AN_OIL = 0.15
 """A mole fraction. A liquid with more is a polar solvent, which a flowsheet would not lump with free water."""
 
+_MOST_ENTROPY_OF_BOILING = 160.0
+"""J/(mol K). Most liquids have about 88 and water has 109. The rest allows for a gas that leaves a solution."""
 RESOLUTION_K = 0.2
 """How far the curve may bow between two samples. It is a fifth of the default tolerance of the segments."""
 _FLAT_K = 0.02
@@ -66,6 +68,38 @@ def heating_curve(model: Model, contents: Contents, change: StateChange, basis: 
         if found and found[-1].basis.end_shift < CLOSE_FIT_K:
             break
     return min(found, key=lambda each: each.basis.end_shift)
+
+
+def from_the_ends(change: StateChange, molar_mass: float | None, cause: str) -> HeatingCurve:
+    """The safest curve that the two ends allow, for a stream that no model can draw because of `cause`.
+
+    A stream that stays in one phase is straight. In any other, the latent heat is put at the outlet's temperature,
+    where it is hardest to match. With Δv as the change in vapour fraction, Trouton's rule bounds it, in kJ/kg:
+
+        q_latent < Δv ΔS_vap T / M
+    """
+    supply, target = change.inlet.temperature_C, change.outlet.temperature_C
+    if supply is None or target is None:
+        raise PropertyError(cause)
+    line, first, last = (
+        Curve.straight(supply, target, 1.0),
+        vapour_fraction(change.inlet),
+        vapour_fraction(change.outlet),
+    )
+    if first is None or last is None or not change.heat or not molar_mass or change.saturated:
+        return HeatingCurve(line, None, Basis("straight line", cause=cause))
+    if _only_phase(change) and not any(
+        phase.kind == "solid" for end in (change.inlet, change.outlet) for phase in end.phases
+    ):
+        return HeatingCurve(line, None, Basis("one phase", cause=cause), (first, last))
+    latent = abs(last - first) * _MOST_ENTROPY_OF_BOILING * (max(supply, target) + ZERO_CELSIUS) / molar_mass
+    if not latent:
+        return HeatingCurve(line, None, Basis("straight line", cause=cause))
+    shape = line.at_its_worst("cold" if change.heat > 0 else "hot", min(latent / abs(change.heat), 1.0))
+    if shape.supply != supply or shape.target != target:
+        shape = Curve.through(((0.0, supply), *shape.points, (1.0, target)))
+    fractions = (*[first] * (len(shape.points) - 1), last)
+    return HeatingCurve(shape, None, Basis("latent heat last", cause=cause), fractions)
 
 
 def heat_gained(model: Model, contents: Contents, change: StateChange) -> float:

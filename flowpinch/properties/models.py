@@ -55,6 +55,9 @@ def build(package: Package, components: Sequence[Component]) -> NamedModel:
             return NamedModel(CoolPropFluid.of(components[0]), title)
         # CoolProp's flashes of mixtures can miss a phase, and steam tables know only water.
         return build(Package(name=package.name, model="peng-robinson", stands_for=title), components)
+    if package.model in ("nrtl", "uniquac") and _gives_way_to_unifac(package, components):
+        by_groups = Package(name=package.name, model="modified-unifac", enthalpy=package.enthalpy)
+        return build(by_groups.model_copy(update={"stands_for": package.stands_for or title}), components)
     if package.enthalpy == "lee-kesler":
         title += " with Lee-Kesler enthalpies"
     if package.stands_for:
@@ -72,28 +75,54 @@ def _activity(package: Package, components: Sequence[Component]) -> activity.Act
     if package.model in ("unifac", "modified-unifac"):
         return activity.group_contribution(components, modified=package.model == "modified-unifac")
     pairs = _pairs(package, components)
-    if package.interactions is None:
-        _check_databank_pairs(pairs, components, _TITLES[package.model])
+    # A pair with no parameters would pass for an ideal one, which is a guess.
+    if (lacking := _lacking(package, components)) and not (pairs and components[0].may_guess):
+        first, second = (each.name for each in lacking[0])
+        raise PropertyError(f'the databank has no {_TITLES[package.model]} parameters for "{first}" with "{second}"')
     return (activity.nrtl if package.model == "nrtl" else activity.uniquac)(components, pairs)
 
 
-def _check_databank_pairs(pairs: activity.Pairs, components: Sequence[Component], title: str) -> None:
-    """A pair with no parameters would pass for an ideal one, which is a guess."""
-    liquids = [(i, component) for i, component in enumerate(components) if not component.is_light_gas]
-    for (i, first), (j, second) in combinations(liquids, 2):
-        if (i, j) not in pairs and not (pairs and first.may_guess):
-            raise PropertyError(f'the databank has no {title} parameters for "{first.name}" with "{second.name}"')
+def _lacking(package: Package, components: Sequence[Component]) -> list[tuple[Component, Component]]:
+    """The pairs of liquids whose parameters are to come from the databank, and are not in it."""
+    found = _pairs(package, components)
+    pairs = ((components[i], components[j]) for i, j in _wanted(package, components) if (i, j) not in found)
+    return [pair for pair in pairs if not any(each.is_light_gas for each in pair)]
+
+
+def _gives_way_to_unifac(package: Package, components: Sequence[Component]) -> bool:
+    """Where the databank lacks a pair. That is a guess, unless the package only stood for the simulator's anyway."""
+    is_a_stand_in = package.stands_for or any(pair.from_databank for pair in package.interactions or ())
+    may = is_a_stand_in or components[0].may_guess
+    return bool(may and _lacking(package, components) and all(map(_has_groups, components)))
+
+
+def _has_groups(component: Component) -> bool:
+    try:
+        return component.is_light_gas or bool(component.groups(modified=True))
+    except PropertyError:
+        return False
 
 
 def _pairs(package: Package, components: Sequence[Component]) -> dict[tuple[int, int], Interaction]:
+    found = {}
+    for (i, j), given in _wanted(package, components).items():
+        if given and not given.from_databank:
+            found[i, j] = given
+        elif (
+            (a := components[i].cas)
+            and (b := components[j].cas)
+            and (pair := compounds.interaction(package.model, a, b))
+        ):
+            found[i, j] = pair
+    return found
+
+
+def _wanted(package: Package, components: Sequence[Component]) -> dict[tuple[int, int], Interaction | None]:
+    """The pairs of these components that have parameters, with the package's own entry where it has one."""
     if package.interactions is None:
-        return {
-            (i, j): pair
-            for (i, first), (j, second) in combinations(enumerate(components), 2)
-            if first.cas and second.cas and (pair := compounds.interaction(package.model, first.cas, second.cas))
-        }
+        return dict.fromkeys(combinations(range(len(components)), 2))
     index = {component.name: i for i, component in enumerate(components)}
-    pairs: dict[tuple[int, int], Interaction] = {}
+    pairs: dict[tuple[int, int], Interaction | None] = {}
     for pair in package.interactions:
         first, second = pair.compounds
         if first in index and second in index and (index[second], index[first]) not in pairs:

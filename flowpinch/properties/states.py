@@ -21,6 +21,8 @@ _TRACE = 1e-6
 _PURE = 0.999
 """A mole fraction. Above it, a stream may go to a model of one fluid, such as the steam tables."""
 
+_A_LITTLE = 0.02
+"""By mass. So much ash or salt changes a fluid's duty by less than two good models differ."""
 CLOSE_FIT_K = 2.0
 """A model that finds an end within this of the simulator's is as near as two good models come."""
 _FURTHEST_SATURATION_K = 15.0
@@ -94,6 +96,17 @@ class Contents:
     def without_impurities(self) -> Contents:
         share, main = max(zip(self.feed, self.components, strict=True), key=lambda pair: pair[0])
         return Contents((main,), (1.0,)) if share > _PURE else self
+
+    def without_the_unmodelled(self) -> Contents:
+        """A little ash, salt or unknown tar takes its heat much as the fluid does. No model covers more."""
+        pairs = list(zip(self.components, self.feed, strict=True))
+        others = {each: z * each.molar_mass for each, z in pairs if each.given.form or each.is_unknown}
+        if others and sum(others.values()) <= _A_LITTLE * self.molar_mass:
+            components, feed = zip(*((each, z) for each, z in pairs if each not in others), strict=True)
+            return Contents(components, tuple(normalised(feed)))
+        if main := max((each for each in others if each.given.form), key=others.__getitem__, default=None):
+            raise PropertyError(f'it holds {main.given.form}s, such as "{main.name}", which no model here covers')
+        return self
 
     def named(self, fractions: Sequence[float]) -> Composition:
         return {component.name: fraction for component, fraction in zip(self.components, fractions, strict=True)}

@@ -8,14 +8,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Basis, Method
 from flowpinch.model.flowsheet import Composition, Compound, Package, Stage, State
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties import models
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.fluid import Fluid
-from flowpinch.properties.heating_curve import IDEAL_GAS_PA, enthalpy_above_ideal_gas, heat_gained, heating_curve
+from flowpinch.properties.heating_curve import (
+    IDEAL_GAS_PA,
+    enthalpy_above_ideal_gas,
+    from_the_ends,
+    heat_gained,
+    heating_curve,
+)
 from flowpinch.properties.phases import FAILURES, PhaseKind, PropertyError, broke_down, normalised, weighted
 from flowpinch.properties.states import Contents, HeatingCurve, StateChange, kelvin, pascal, vapour_fraction
 
@@ -54,8 +59,8 @@ class Thermodynamics:
     def heating_curve(self, change: StateChange) -> HeatingCurve:
         """By the flowsheet's own model if that can draw it.
 
-        Failing that, it is by the nearest model, then straight between the flashes that succeed, and then one straight
-        line.
+        Failing that, it is by the nearest model, then straight between the flashes that succeed, and then from its ends
+        alone.
         """
         try:
             return self._heating_curve(change, _AS_GIVEN, None)
@@ -64,10 +69,10 @@ class Thermodynamics:
         for attempt in _FALLBACKS:
             with suppress(PropertyError):
                 return self._heating_curve(change, attempt, cause)
-        supply, target = change.inlet.temperature_C, change.outlet.temperature_C
-        if supply is None or target is None:
-            raise PropertyError(cause)
-        return HeatingCurve(Curve.straight(supply, target, 1.0), None, Basis("straight line", cause=cause))
+        molar_mass = None
+        with suppress(PropertyError):
+            molar_mass = self.molar_mass(_described_end(change))
+        return from_the_ends(change, molar_mass, cause)
 
     def heat_gained(self, change: StateChange) -> float:
         """The heat of `heating_curve` in kJ/kg, at a fraction of the cost."""
@@ -144,6 +149,7 @@ class Thermodynamics:
             contents = _WHOLE_STREAM
         else:
             contents = Contents.of(state, lambda compound: self._component(compound, attempt.guess_missing_data))
+            contents = contents.without_the_unmodelled()
         package = package or models.default_package(contents.components)
         if attempt.nearest_package:
             package = models.nearest_package(package)

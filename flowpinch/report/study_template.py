@@ -193,7 +193,7 @@ def _money(result: Result) -> Iterator[str]:
         "fixed = true.",
     )
     for exchanger in economics.existing.exchangers if economics.existing else ():
-        if exchanger.area and exchanger.recovers:
+        if exchanger.area and exchanger.recovers and not exchanger.is_multistream:
             line = setting(exchanger.name, "area", float(f"{exchanger.area:.4g}"))
             yield f"# {line}  ## {'from the file' if exchanger.area_is_real else 'computed'}"
 

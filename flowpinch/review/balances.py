@@ -9,8 +9,9 @@ from flowpinch.model.findings import Finding, Level
 from flowpinch.model.flowsheet import (
     Column,
     Heater,
-    HeatExchanger,
+    HeatTransferUnit,
     MaterialStream,
+    MultiStreamExchanger,
     Passive,
     Unit,
     Vessel,
@@ -36,7 +37,7 @@ _RECYCLE_KJ_KG = 10.0
 """More than 1 K explains in any liquid, so the two sides differ in how much has boiled."""
 _SOLVE = "Solve the flowsheet again and save it."
 
-_CHECKED_AS_READ = frozenset({"heater", "cooler", "exchanger", "pipe", "unknown", "recycle"})
+_CHECKED_AS_READ = frozenset({"heater", "cooler", "exchanger", "multistream", "pipe", "unknown", "recycle"})
 """Their duties are their streams' gains, or they have a check of their own."""
 _WORK_SIGN = {"pump": 1, "compressor": 1, "expander": -1}
 """Of the enthalpy that each machine's work adds to its stream."""
@@ -62,7 +63,7 @@ _SAME_FRACTION = 1e-3
 
 def stored_duties_agree(extraction: Extraction) -> Iterator[Finding]:
     for unit, gains in _solved_with_gains(extraction):
-        if unit.duty_kW is None:
+        if isinstance(unit, MultiStreamExchanger) or unit.duty_kW is None:
             continue
         if isinstance(unit, Heater):
             found = gains[0] if unit.type == "heater" else -gains[0]
@@ -80,9 +81,30 @@ def stored_duties_agree(extraction: Extraction) -> Iterator[Finding]:
             yield Finding("duty-mismatch", "warning", unit.label, message, abs(unit.duty_kW - found))
 
 
+def streams_show_their_duties(extraction: Extraction) -> Iterator[Finding]:
+    """Where the stored duties govern, each is held against the enthalpies on its own way through the unit."""
+    for duty in extraction.duties if extraction.flowsheet.duties_govern else ():
+        if not (duty.inlet and duty.outlet):
+            continue
+        side = Passive(name=duty.unit, type="pipe", inlets=(duty.inlet,), outlets=(duty.outlet,))
+        balance = extraction.plant.balance(side)
+        if balance and (gap := abs(balance.gain - duty.heat_added)) > _AGREEMENT * duty.heat + balance.error:
+            message = say(
+                'It stores {stored} for "{inlet}", which is what the study uses, but that stream gains {found} (heat '
+                "added is positive). {remedy}",
+                stored=kilowatts(duty.heat_added),
+                inlet=duty.inlet,
+                found=kilowatts(balance.gain),
+                remedy=_SOLVE,
+            )
+            yield Finding("duty-mismatch", "warning", duty.tag, message, gap)
+
+
 def exchangers_balance(extraction: Extraction) -> Iterator[Finding]:
     for unit, gains in _solved_with_gains(extraction):
-        if isinstance(unit, HeatExchanger) and not _agree(-min(gains), max(gains) + unit.heat_loss_kW):
+        if isinstance(unit, MultiStreamExchanger):
+            gains = [sum(gain for gain in gains if gain < 0), sum(gain for gain in gains if gain > 0)]
+        if not isinstance(unit, Heater) and not _agree(-min(gains), max(gains) + unit.heat_loss_kW):
             sides = joined(
                 (say("{} {}", "gains" if gain > 0 else "loses", kilowatts(abs(gain))) for gain in gains),
                 " and the other ",
@@ -137,11 +159,11 @@ def _mixes_packages(streams: list[MaterialStream], extraction: Extraction) -> bo
     return len({(p.model, p.enthalpy, p.stands_for, p.fluid) for p in packages}) > 1
 
 
-def _solved_with_gains(extraction: Extraction) -> Iterator[tuple[Heater | HeatExchanger, list[float]]]:
+def _solved_with_gains(extraction: Extraction) -> Iterator[tuple[HeatTransferUnit, list[float]]]:
     """With the kW that each side gains. A side with no duty gains nothing, unless a finding says that it is missing."""
     incomplete = {finding.subject for finding in extraction.findings if finding.code == "unsolved"}
     for unit in extraction.flowsheet.units:
-        if isinstance(unit, Heater | HeatExchanger) and unit.solved and unit.label not in incomplete:
+        if isinstance(unit, HeatTransferUnit) and unit.solved and unit.label not in incomplete:
             yield unit, _gains(unit, extraction)
 
 
@@ -193,7 +215,7 @@ def _fault(unit: Unit, extraction: Extraction) -> Finding | None:
             remedy=_SOLVE,
         )
         return Finding("unbalanced", "warning", unit.label, message)
-    if isinstance(unit, Vessel) and unit.type == "reactor":
+    if isinstance(unit, Vessel) and unit.type == "reactor" and not extraction.flowsheet.enthalpies_include_formation:
         return _against_heats_of_formation(unit, extraction)
     return (balance and _against_enthalpies(unit, balance, extraction)) or _outside_its_inlets(unit, extraction)
 

@@ -45,13 +45,17 @@ def _drawn_by_own_model(extraction: Extraction) -> Iterator[Finding]:
         how = {
             "nearest model": f"with the nearest model ({basis.model})",
             "straight pieces": "as straight pieces between the points that could be found",
+            "one phase": "as one straight line, which is fair for a stream that neither boils nor condenses",
+            "latent heat last": say(
+                "on the safe side, with a high estimate of its latent heat at {}", celsius(curve.target)
+            ),
         }.get(
             basis.method,
             say("at {}", celsius(curve.supply)) if curve.supply == curve.target else "as one straight line",
         )
         # Whatever its shape, a curve lies between its ends.
         harmless = abs(curve.target - curve.supply) < _NOTICEABLE_K and duty.inlet is not None
-        harmless |= basis.method == "nearest model" and _bow(curve) < _NOTICEABLE_K
+        harmless |= basis.method == "one phase" or (basis.method == "nearest model" and _bow(curve) < _NOTICEABLE_K)
         message = say(
             "The curve of {duty} is drawn {how}, as {cause}. Its duty and its ends are the flowsheet's. If its "
             "shape matters, complete the data, or give a tabulated curve.",
@@ -197,6 +201,7 @@ def _no_heating_then_cooling(extraction: Extraction) -> Iterator[Finding]:
 
 _CHECKS = (
     balances.stored_duties_agree,
+    balances.streams_show_their_duties,
     balances.exchangers_balance,
     balances.units_balance,
     balances.recycles_converged,

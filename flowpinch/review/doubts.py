@@ -19,7 +19,15 @@ from flowpinch.model.wording import some_of
 from flowpinch.review.plausibility import implausibilities
 
 _ON_THE_DUTY = frozenset(
-    {"ambiguous-phase", "duty-mismatch", "estimated-duty", "reversed-duty", "temperature-cross", "unbalanced"}
+    {
+        "ambiguous-phase",
+        "block-status",
+        "duty-mismatch",
+        "estimated-duty",
+        "reversed-duty",
+        "temperature-cross",
+        "unbalanced",
+    }
 )
 _ON_THE_CURVE = frozenset({"column-profile", "curve-fallback", "model-mismatch"})
 _SPOILS_A_DUTY = 0.25

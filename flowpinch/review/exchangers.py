@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from flowpinch.extract.multistream import composite
 from flowpinch.model.curve import Curve, Kind
+from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding, Level
-from flowpinch.model.flowsheet import HeatExchanger
+from flowpinch.model.flowsheet import HeatExchanger, MultiStreamExchanger
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.quantities import TENTHS, celsius, kelvins, kilowatts, say
 from flowpinch.pinch.results import Existing, Penalty, Targets
@@ -31,16 +33,39 @@ _WORTH_A_WARNING = 0.01
 def in_flowsheet(extraction: Extraction, dt_min: float) -> Iterator[Finding]:
     """On the true curves, for exchangers with utilities too."""
     share = {name: draft.stream.contribution(dt_min) for draft in extraction.drafts for name in draft.duties}
-    for match in extraction.matches:
+    for tag, duties, hot, cold, heat in _exchanges(extraction):
+        unit = extraction.flowsheet.unit[duties[0].unit]
+        if unit.solved and any(duty.use != "excluded" for duty in duties):
+            what = (
+                ""
+                if duties[0].unit == duties[1].unit
+                else f" of the energy link from {duties[0].name} to {duties[1].name}"
+            )
+            found = approach(hot, cold, co_current=isinstance(unit, HeatExchanger) and unit.co_current)
+            if any(duty.basis.method == "latent heat last" for duty in duties):
+                # Such a curve is drawn at its worst on purpose, so only its ends can be held against the unit.
+                ends = (Curve.straight(each.supply, each.target, each.duty) for each in (hot, cold))
+                found = approach(*ends)
+            needed = sum(
+                min(share.get(d.name, dt_min / 2) for d in duties if d.kind == kind) for kind in ("hot", "cold")
+            )
+            for finding in _judge(tag, what, found, needed, inside_error=_MODEL_ERROR_K):
+                yield _sized(finding, hot, cold, heat)
+
+
+def _exchanges(extraction: Extraction) -> Iterator[tuple[str, Sequence[Duty], Curve, Curve, float]]:
+    """Each match's tag, duties, hot and cold curve, and kW. A multi-stream exchanger is one, by its composites.
+
+    A reactor with its own coolant is left out, as it is drawn at one temperature and has no profile to compare.
+    """
+    for match in (match for match in extraction.matches if not match.zone):
         hot, cold = extraction.duty[match.hot], extraction.duty[match.cold]
-        unit = extraction.flowsheet.unit[hot.unit]
-        if unit.solved:
-            co_current = isinstance(unit, HeatExchanger) and unit.co_current
-            what = "" if hot.unit == cold.unit else f" of the energy link from {hot.name} to {cold.name}"
-            found = approach(hot.curve, cold.curve, co_current=co_current)
-            needed = sum(share.get(side.name, dt_min / 2) for side in (hot, cold))
-            for finding in _judge(match.tag, what, found, needed, inside_error=_MODEL_ERROR_K):
-                yield _sized(finding, hot.curve, cold.curve, match.duty)
+        if hot.tag != cold.tag or "reactor" not in (hot.part, cold.part):
+            yield match.tag, (hot, cold), hot.curve, cold.curve, match.duty
+    for unit in (unit for unit in extraction.flowsheet.units if isinstance(unit, MultiStreamExchanger)):
+        duties = extraction.duties_of[unit.name]
+        if (hots := composite(duties, "hot")) and (colds := composite(duties, "cold")):
+            yield unit.label, duties, hots, colds, colds.duty
 
 
 def in_network(problem: Problem) -> Iterator[Finding]:

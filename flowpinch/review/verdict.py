@@ -17,7 +17,7 @@ from flowpinch.extract.results import Cause, Doubt
 from flowpinch.model.bill import Load, known_sum
 from flowpinch.model.curve import Curve, opposite
 from flowpinch.model.findings import Finding, Grade
-from flowpinch.model.problem import Stream, Utility
+from flowpinch.model.problem import Stream
 from flowpinch.model.study import LOW_PRESSURE_STEAM_C
 from flowpinch.model.table import Table
 
@@ -29,6 +29,8 @@ _WORTH_LISTING = 0.05
 """Of today's bill. A doubt that saves no heating may still save refrigeration, and is listed if it is worth this."""
 _ROUND_OFF = 1e-7
 """Of the heating in use, or of its bill. Less is the precision of the utility loads."""
+_WIDEST_STEP_K = 70.0
+"""Between two levels of a refrigeration plant, as from ethylene's to methane's."""
 _FUEL_PER_POWER = 3.0
 """A kW of electricity takes about this many kW of fuel, which puts refrigeration and heating on one scale."""
 
@@ -158,7 +160,7 @@ class _Outcome(NamedTuple):
 def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Verdict:
     """`services` are the exchangers of the existing network, which the result must have."""
     assert result.existing is not None and result.economics.existing is not None
-    today, utilities = result.economics.existing, result.economics.utilities
+    today = result.economics.existing
     saving = max(result.existing.hot_utility - result.targets.hot_utility, 0.0)
     doubts, outcomes = _lifted_in_turn(_WorstCase(result, services), result.doubts)
     firm, *heats = _steps([each.saving for each in outcomes], _ROUND_OFF * result.existing.hot_utility)
@@ -168,9 +170,7 @@ def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Ver
     conditional = [part for part in parts if part.heat or (part.money or 0.0) > least_money]
     grade, grounds = _graded(result, saving, firm)
     thrown_away = sum(load.duty for load in today.loads if load.name == defaults.AMBIENT_HEAT)
-    now, *later = (
-        _refrigeration_power(each, utilities) for each in (today.loads, outcomes[0].loads, outcomes[-1].loads)
-    )
+    now, *later = (_refrigeration_power(each, result) for each in (today.loads, outcomes[0].loads, outcomes[-1].loads))
     is_cold = _FUEL_PER_POWER * now > result.existing.hot_utility - thrown_away and _is_chilled_anywhere(result)
     return Verdict(
         grade=grade,
@@ -194,8 +194,11 @@ def _money_saved(today: float | None, outcomes: Sequence[_Outcome]) -> Sequence[
 
 def _is_chilled_anywhere(result: Appraised) -> bool:
     """A stream that ends just too cool for cooling water does not make a cold plant."""
-    coldest = min((stream.target for stream in result.streams if stream.kind == "hot"), default=math.inf)
-    return coldest < result.study.ambient - result.problem.dt_min
+    return _coldest_target(result) < result.study.ambient - result.problem.dt_min
+
+
+def _coldest_target(result: Appraised) -> float:
+    return min((stream.target for stream in result.streams if stream.kind == "hot"), default=math.inf)
 
 
 class _WorstCase:
@@ -227,8 +230,8 @@ class _WorstCase:
         removed = [side for name in sorted(kept_matches) for side in self._service[name].sides]
         added: list[Stream] = []
         staying: list[Load] = []
-        for name, curve in left.items():
-            service = self._service[result.serving[name][-1]]
+        for name, service in ((duty, self._service[each]) for duty in left for each in result.serving[duty]):
+            curve = left[name]
             if not service.placement or not service.sides:
                 continue
             (side,) = service.sides
@@ -301,8 +304,11 @@ def _graded(result: Appraised, saving: float, firm: float) -> tuple[Grade, list[
     return "check" if grounds or saving - firm > tolerance else "sound", grounds
 
 
-def _refrigeration_power(loads: Sequence[Load], utilities: Sequence[Utility]) -> float:
-    levels = {utility.name: utility.supply for utility in utilities if is_chilled(utility)}
+def _refrigeration_power(loads: Sequence[Load], result: Appraised) -> float:
+    """A refrigerant far colder than any stream only stands for "some refrigeration", and is reckoned as needed."""
+    needed = _coldest_target(result) - result.problem.dt_min
+    chilled = filter(is_chilled, result.economics.utilities)
+    levels = {each.name: needed if each.supply < needed - _WIDEST_STEP_K else each.supply for each in chilled}
     return sum(
         load.duty * defaults.power_for_refrigeration(max(levels[load.name], defaults.COLDEST_PRICED_C))
         for load in loads
@@ -323,7 +329,8 @@ def _steam_raising(
         surplus.heat_until(shifted, "hot", inclusive=True) if (surplus := outcome.process.source) else 0.0
         for outcome in (outcomes[0], outcomes[-1])
     )
-    today = sum(each.exchanger.duty for each in services if each.exchanger.name in result.waste_heat_boilers)
+    loads = (load for each in services if each.placement for load in each.placement.loads())
+    today = sum(load.duty for load in loads if load.kind == "cold" and (load.target or 0.0) >= defaults.BOILING_C)
     # Steam can replace only what is bought at its own temperature or below.
     replaced = [main for main in mains if main.supply <= temperature]
     is_credited = any(utility.kind == "both" for utility in mains)

@@ -131,7 +131,7 @@ def test_a_copy_of_a_flowsheet_looks_up_its_own_streams():
 
 
 def test_true_and_false_are_allowed_at_every_key_that_takes_them():
-    records = Flowsheet.model_json_schema()["$defs"].values()
+    records = (described := Flowsheet.model_json_schema()), *described["$defs"].values()
     assert {key for r in records for key, field in r["properties"].items() if field.get("type") == "boolean"} == FLAGS
 
 

@@ -59,6 +59,11 @@ class Sheet:
         outlets = [side[1] if side[1] in self.streams else self.onward(*side) for side in (first, second)]
         return self.unit("exchanger", name, [first[0], second[0]], outlets, **keys)
 
+    def multistream(self, name, *sides, **keys):
+        """Each side is as an exchanger's."""
+        outlets = [side[1] if side[1] in self.streams else self.onward(*side) for side in sides]
+        return self.unit("multistream", name, [side[0] for side in sides], outlets, **keys)
+
     def splitter(self, name, inlet, **shares):
         whole = self.streams[inlet]
         for outlet, share in shares.items():

@@ -33,14 +33,19 @@ def test_a_missing_heat_capacity_is_guessed():
     assert '"our own salt" has no ideal-gas heat capacity' in basis.cause
 
 
-def test_a_package_with_no_parameters_gives_way_to_raoults_law():
+def test_a_package_with_no_parameters_gives_way_to_unifac():
     basis = between({"decane": 0.5, "aniline": 0.5}, 20, 250, model="nrtl").basis
+    assert (basis.method, basis.model) == ("nearest model", "modified UNIFAC, for NRTL")
+
+
+def test_with_no_groups_either_it_gives_way_to_raoults_law():
+    basis = between({"decane": 0.5, "titanium tetrachloride": 0.5}, 20, 250, model="nrtl").basis
     assert (basis.method, basis.model) == ("nearest model", "Raoult's law")
 
 
 def test_one_pair_missing_from_the_databank_is_not_taken_as_ideal_in_silence():
     basis = between({"methanol": 0.49, "water": 0.49, "decane": 0.02}, 20, 60, model="nrtl").basis
-    assert (basis.method, basis.model) == ("nearest model", "NRTL")
+    assert (basis.method, basis.model) == ("nearest model", "modified UNIFAC, for NRTL")
     assert 'no NRTL parameters for "decane"' in basis.cause
 
 

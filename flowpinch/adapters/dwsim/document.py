@@ -72,15 +72,7 @@ def _unpack(data: bytes) -> bytes:
         members = [member for member in archive.infolist() if is_simulation_member(member.filename)]
         if len(members) != 1:
             raise InputError("this archive is not a DWSIM simulation, which holds one XML file. Give a .dwxmz file.")
-        if members[0].flag_bits & 1:
-            raise InputError("the file is protected by a password. Save a copy without one.")
-        if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"the archive is packed in a way that DWSIM does not use. {_SAVE_AGAIN}")
-        if members[0].file_size > source.MAX_BYTES:
-            raise source.too_large("unpacked, it")
-        # A member that holds more than it declares is cut short there, and then fails its checksum.
-        with archive.open(members[0]) as member:
-            return member.read(members[0].file_size + 1)
+        return source.unpacked(archive, members[0])
 
 
 def _parse(text: str) -> Element:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from flowpinch.extract.extraction import DutiesAndFindings, duty_from, isothermal, missing
 from flowpinch.extract.plant import Plant, Portion, blend, phases_together
 from flowpinch.model.curve import Curve
-from flowpinch.model.duty import NEGLIGIBLE_KW
+from flowpinch.model.duty import NEGLIGIBLE_KW, Basis
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Column, ColumnEnd, ColumnPart, MaterialStream, Stage, State
 from flowpinch.model.quantities import celsius, kilowatts, say
@@ -36,8 +36,10 @@ def duties(column: Column, plant: Plant) -> DutiesAndFindings:
             what = say("The {} on stage {} has no temperature", kilowatts(abs(side.heat_added_kW)), side.stage)
             yield missing(column.label, what, _SOLVE, side.heat_added_kW)
         elif abs(side.heat_added_kW) > NEGLIGIBLE_KW:
-            name = f"{column.name} stage {side.stage}"
-            duty = duty_from(isothermal(temperature), column, "side duty", name, side.heat_added_kW)
+            name, heating = f"{column.name} {side.name or f'stage {side.stage}'}", isothermal(temperature)
+            if side.drawn_at_C is not None:
+                heating = HeatingCurve(Curve.straight(side.drawn_at_C, temperature, 1.0), None, Basis("one phase"))
+            duty = duty_from(heating, column, "side duty", name, side.heat_added_kW)
             yield replace(duty, stage=side.stage)
 
 
@@ -89,6 +91,8 @@ def _end(column: Column, part: ColumnPart, end: ColumnEnd, plant: Plant) -> Duti
     duty = duty_from(heating, column, part, f"{column.name} {part}", heat_added, flow if has_own_flow else None)
     yield duty
     leaving = product.temperature_C if product else None
+    if part == "condenser" and any(side.stage == 1 for side in column.side_duties):
+        return
     if product and leaving is not None and abs(duty.curve.target - leaving) > _FURTHEST_FROM_PRODUCT_K:
         message = say(
             'Its stage profile has the {part} at {temperature}, but the product "{product}" is at {leaving}. The '

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from flowpinch.extract import multistream
 from flowpinch.extract.duties import columns, exchangers, unseen
 from flowpinch.extract.duties.vessels import stated_duties, vessel_duties
 from flowpinch.extract.extraction import Draft, DutiesAndFindings, Extraction
 from flowpinch.extract.plant import Plant
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import Column, Flowsheet, Heater, HeatExchanger, Unit, Vessel
+from flowpinch.model.flowsheet import Column, Flowsheet, Heater, HeatExchanger, MultiStreamExchanger, Unit, Vessel
 from flowpinch.model.names import unique
 from flowpinch.model.network import Exchanger
 from flowpinch.properties.thermodynamics import Thermodynamics
@@ -52,6 +53,10 @@ def _heat_of(unit: Unit, plant: Plant) -> DutiesAndFindings:
     match unit:
         case Heater() | HeatExchanger():
             found = exchangers.duties(unit, plant)
+        case MultiStreamExchanger():
+            items = list(exchangers.duties(unit, plant))
+            sides = multistream.fitted(unit, [item for item in items if isinstance(item, Duty)])
+            found = chain(sides, (item for item in items if isinstance(item, Finding)))
         case Column():
             found = columns.duties(unit, plant)
         case Vessel():
@@ -67,3 +72,5 @@ def _matches(extraction: Extraction) -> Iterator[Exchanger]:
         if isinstance(unit, HeatExchanger) and len(sides) == 2:
             hot, cold = sides["hot"], sides["cold"]
             yield Exchanger(unit.name, hot.name, cold.name, cold.heat, hot.heat - cold.heat, unit.area_m2, unit.tag)
+        elif isinstance(unit, MultiStreamExchanger):
+            yield from multistream.matches(unit, extraction.duties_of[unit.name])

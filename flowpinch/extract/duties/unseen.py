@@ -18,7 +18,7 @@ _NOTICEABLE_KW = 1e-3
 """A watt. Less is the round-off of a simulator's enthalpies."""
 _SAME_FLOW = 1e-6
 """A stream that only passes through keeps its flow to the last digits."""
-_WITH_HEAT = frozenset({"heater", "cooler", "exchanger", "column", "reactor", "drum", "unknown"})
+_WITH_HEAT = frozenset({"heater", "cooler", "exchanger", "multistream", "column", "reactor", "drum", "unknown"})
 
 
 def duties(unit: Passive, plant: Plant) -> DutiesAndFindings:

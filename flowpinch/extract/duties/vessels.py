@@ -67,7 +67,8 @@ def _reactor_heat(reactor: Vessel, plant: Plant) -> Generator[Finding, None, flo
 def _drum_heat(drum: Vessel, plant: Plant) -> Generator[Finding, None, float | None]:
     """What its streams gain, as in a heater. No heat is made up for a drum that is meant to be adiabatic."""
     stored, balance = drum.heat_added_kW, plant.balance(drum)
-    if stored == 0 or balance is None or not balance.flows_close:
+    governs = stored is not None and plant.flowsheet.duties_govern
+    if stored == 0 or governs or balance is None or not balance.flows_close:
         return stored
     gain = balance.gain - _stated(drum)
     if stored is not None and abs(stored - gain) <= _AGREEMENT * abs(stored) + balance.error:

@@ -139,7 +139,7 @@ def _duties_on(link: EnergyLink, extraction: Extraction) -> list[Duty]:
         duty.name: duty
         for port in link.ports
         for duty in extraction.duties_of[port.unit]
-        if duty.use == "process" and port.part in (None, duty.part) and port.stage in (None, duty.stage)
+        if duty.use == "process" and duty.is_at(port)
     }
     return list(found.values())
 

@@ -18,7 +18,7 @@ from flowpinch.model.names import folded
 from flowpinch.model.study import TOGETHER, Study
 from flowpinch.model.wording import some_of
 
-_MAKE_A_PLANT = frozenset({"column", "reactor", "drum", "exchanger", "compressor"})
+_MAKE_A_PLANT = frozenset({"column", "reactor", "drum", "exchanger", "multistream", "compressor"})
 """Lone heaters and coolers are the rows of a stream table, however alike their feeds."""
 _SAME_FEEDS = 0.8
 """Of a section's feed by mass. One alternative may add a little solvent or make-up that the other does not need."""

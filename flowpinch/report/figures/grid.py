@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 from markupsafe import Markup
 
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.pinch.results import Penalty, Regions, Targets
 from flowpinch.report.display import Display
-from flowpinch.report.figures.grid_layout import RADIUS, Caption, Fork, GridLayout, Track, captions, regions_of
+from flowpinch.report.figures.grid_layout import RADIUS, Fork, GridLayout, Track, regions_of
+from flowpinch.report.figures.grid_units import Caption, captions, with_zones_joined
 from flowpinch.report.figures.svg import (
     FONT_SIZE,
     LINE,
@@ -60,13 +62,13 @@ def grid_diagram(
     """`regions` and `penalties` are those of `problem.network`, held against `targets`."""
     if problem.network is None or not problem.streams:
         return None
-    caption_of = captions(problem.network.exchangers, regions, penalties, display)
+    network, regions = with_zones_joined(problem, regions)
+    caption_of = captions(network.exchangers, regions, penalties, display)
     names = max(width_of(words) for stream in problem.streams for words in _name_lines(stream))
     ends = (end for stream in problem.streams for end in (stream.supply, stream.target))
     gutter = round(max(width_of(display.temperature.text(end), SMALL) for end in ends)) + 14
     corner = round(_MARGIN + names + 6), 42 if regions.pinches else 4
-    layout = GridLayout(problem.streams, problem.network, regions, caption_of, corner, gutter)
-    letters = {name: _letter(name, regions) for name in layout.sides}
+    layout = GridLayout(problem.streams, network, regions, caption_of, corner, gutter)
     streams = (
         group(
             _stream_line(track, layout, regions, problem.dt_min, display),
@@ -76,16 +78,15 @@ def grid_diagram(
     )
     units = (
         group(
-            _exchanger(caption_of[name], layout, letter),
+            _exchanger(caption_of[name], layout),
             **({"class_": "changed"} if name in changed else {}),
-            **(marks.unit(caption_of[name].exchanger.tag) if marks else {}),
+            **(marks.unit(caption_of[name].tag) if marks else {}),
         )
-        for name, letter in letters.items()
+        for name in layout.sides
     )
-    offenders = any(caption.offends for caption in caption_of.values())
-    entries = list(_entries(set(letters.values()), targets, offenders=offenders))
+    entries = list(_entries(list(caption_of.values()), targets))
     if changed:
-        entries.append(Entry(group(_circle((0, 0)), class_="changed"), "New, re-piped, moved or enlarged"))
+        entries.append(Entry(group(_side((0, 0)), class_="changed"), "New, re-piped, moved or enlarged"))
     if regions.pinches and any(stream.contribution(problem.dt_min) != problem.dt_min / 2 for stream in problem.streams):
         entries.append(Entry(line([(0, -8), (0, 8)], "pinch"), _OWN_CONTRIBUTIONS))
     width, bottom = max(layout.borders[-1], _LEGEND_WIDTH), layout.edges[-1] + (32 if regions.pinches else 10)
@@ -93,10 +94,6 @@ def grid_diagram(
     bands = (_band(track, layout) for track in layout.tracks)
     body = group(bands, _pinches(layout, targets, regions, display), streams, units, key, class_="grid-diagram")
     return Figure(title, width, bottom + key_height + 4, body)
-
-
-def _letter(name: str, regions: Regions) -> str:
-    return "H" if (name, "hot") not in regions.sides else "C" if (name, "cold") not in regions.sides else ""
 
 
 def _pinches(layout: GridLayout, targets: Targets, regions: Regions, display: Display) -> Iterator[Markup]:
@@ -108,15 +105,17 @@ def _pinches(layout: GridLayout, targets: Targets, regions: Regions, display: Di
         yield text(display.temperature.text(pinch.cold), (x, bottom + 14), "cold", "middle")
 
 
-def _entries(letters: set[str], targets: Targets, *, offenders: bool) -> Iterator[Entry]:
+def _entries(captions: Sequence[Caption], targets: Targets) -> Iterator[Entry]:
     yield Entry(line([(-11, 0), (11, 0)], "run hot"), "Hot stream")
     yield Entry(line([(-11, 0), (11, 0)], "run cold"), "Cold stream")
     for letter, meaning in {"": "Match", "H": "Heater", "C": "Cooler"}.items():
-        if letter in letters:
-            yield Entry(_circle((0, 0), letter), meaning)
-    if offenders:
+        if any(each.letter == letter and not each.is_multistream for each in captions):
+            yield Entry(_side((0, 0), letter), meaning)
+    if any(each.is_multistream for each in captions):
+        yield Entry(_side((0, 0), square=True), "Multi-stream exchanger")
+    if any(each.offends for each in captions):
         where = " at the first pinch" if len(targets.pinches) > 1 else ""
-        yield Entry(_circle((0, 0), offends=True), f"Offender, with its penalty{where}")
+        yield Entry(_side((0, 0), offends=True), f"Offender, with its penalty{where}")
 
 
 def _name_lines(stream: Stream) -> list[str]:
@@ -174,25 +173,28 @@ def _branches(fork: Fork, stream: Stream, layout: GridLayout) -> Iterator[Markup
         yield text(share, (left + 4, y - 5), f"small {stream.kind}")
 
 
-def _exchanger(caption: Caption, layout: GridLayout, letter: str) -> Iterator[Markup]:
-    """`letter` is H for a heater, C for a cooler and empty for a match."""
-    name = caption.exchanger.name
+def _exchanger(caption: Caption, layout: GridLayout) -> Iterator[Markup]:
+    name = caption.name
     centres = [(layout.x[side], layout.y[side.top]) for side in layout.sides[name]]
     (hot_x, top), (cold_x, bottom) = centres[0], centres[-1]
     yield tooltip_of(caption.tooltip)
-    if not letter:
-        detour = [(x, layout.detours[name]) for x in (hot_x, cold_x)] if name in layout.detours else []
-        yield line([centres[0], *detour, centres[-1]], "match offender" if caption.offends else "match")
+    style, detour = "match offender" if caption.offends else "match", layout.detours.get(name)
+    for first, second in pairwise(centres):
+        by_the_channel = [(x, detour) for x, _ in (first, second)] if detour and first[0] != second[0] else []
+        yield line([first, *by_the_channel, second], style)
     for centre in centres:
-        yield from _circle(centre, letter, offends=caption.offends)
+        yield from _side(centre, caption.letter, offends=caption.offends, square=caption.is_multistream)
     for row, (words, class_) in enumerate(reversed(caption.above)):
         yield text(words, (hot_x, top - RADIUS - 6 - LINE * row), class_, "middle")
     for row, (words, class_) in enumerate(caption.under(parted=name in layout.detours), 1):
         yield text(words, (cold_x, bottom + RADIUS + 1 + LINE * row), class_, "middle")
 
 
-def _circle(centre: XY, letter: str = "", *, offends: bool = False) -> Iterator[Markup]:
-    x, y = map(float, centre)
-    yield element("circle", cx=x, cy=y, r=RADIUS, class_="side offender" if offends else "side")
+def _side(centre: XY, letter: str = "", *, offends: bool = False, square: bool = False) -> Iterator[Markup]:
+    (x, y), style = map(float, centre), "side offender" if offends else "side"
+    if square:
+        yield element("rect", x=x - RADIUS, y=y - RADIUS, width=2 * RADIUS, height=2 * RADIUS, rx=2, class_=style)
+    else:
+        yield element("circle", cx=x, cy=y, r=RADIUS, class_=style)
     if letter:
         yield text(letter, (x, y + 4), "small strong letter", "middle")

@@ -1,23 +1,17 @@
-"""Where everything in a grid diagram goes, in pixels, and what is written beside it."""
+"""Where everything in a grid diagram goes, in pixels."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from flowpinch.model.curve import Kind
-from flowpinch.model.network import Exchanger, Network, Path, Split, names_on
+from flowpinch.model.network import Network, Path, Split, names_on
 from flowpinch.model.problem import Stream
-from flowpinch.pinch.results import Penalty, PenaltyRule, Regions, Span
-from flowpinch.report.display import Display
-from flowpinch.report.figures.svg import LINE, SMALL, width_of, wrapped
-from flowpinch.report.figures.view import signed
-
-_TAG_WIDTH, _ROOMY_TAG_WIDTH = 92.0, 150.0
-"""Pixels for an exchanger's tag: usually, and where there are few matches."""
-_FEW_MATCHES = 3
-"""Up to so many leave room for longer tags."""
+from flowpinch.pinch.results import Regions, Span
+from flowpinch.report.figures.grid_units import Caption, drawn_name
+from flowpinch.report.figures.svg import LINE
 
 RADIUS = 9.0
 """Of an exchanger's circle, in pixels."""
@@ -57,12 +51,13 @@ class Track:
     forks: list[Fork] = field(default_factory=list)
 
 
-def _track(stream: Stream, path: Path, first_lane: int, regions: Regions, offenders: Container[str]) -> Track:
+def _track(stream: Stream, path: Path, first_lane: int, regions: Regions, caption_of: Mapping[str, Caption]) -> Track:
+    """`caption_of` is by the name of each exchanger on the path."""
     laid = Track(stream, range(first_lane, first_lane + _lanes(path)))
 
     def region_of(exchanger: str) -> int:
         span = regions.sides[exchanger, stream.kind]
-        return _offending_region(span, stream.kind) if exchanger in offenders else _main_region(span)
+        return _offending_region(span, stream.kind) if caption_of[exchanger].offends else _main_region(span)
 
     def stop(top: int, bottom: int, region: int, after: list[Stop], exchanger: str | None = None) -> list[Stop]:
         # A branch may overshoot a pinch that the mixed flow has yet to reach. The stream's order then comes first.
@@ -71,7 +66,10 @@ def _track(stream: Stream, path: Path, first_lane: int, regions: Regions, offend
 
     def along(steps: Path, lane: int, last: list[Stop]) -> list[Stop]:
         for step in steps if stream.kind == "hot" else reversed(steps):
-            last = stop(lane, lane, region_of(step), last, step) if isinstance(step, str) else across(step, lane, last)
+            if isinstance(step, str):
+                last = stop(lane, lane, region_of(step), last, caption_of[step].name)
+            else:
+                last = across(step, lane, last)
         return last
 
     def across(split: Split, top: int, last: list[Stop]) -> list[Stop]:
@@ -127,14 +125,13 @@ def _columns(stops: Sequence[Stop], region: int, channel: int) -> list[list[Stop
     The sides of a match share one too, unless a pinch or their streams' orders part them. Each is then joined to the
     `channel`, the lane between the hot and the cold streams.
     """
-    sides = _sides_by_exchanger(stops)
-    partner = {one: other for pair in sides.values() if len(pair) == 2 for one, other in (pair, pair[::-1])}
+    matched = {side: sides for sides in _sides_by_exchanger(stops).values() if sides[1:] for side in sides}
     filled: list[list[Stop]] = []
     taken: dict[int, set[int]] = defaultdict(set)
     column_of: dict[Stop, int] = {}
-    for together in _in_order([stop for stop in stops if stop.region == region], partner):
+    for together in _in_order([stop for stop in stops if stop.region == region], matched):
         ends = [lane for stop in together for lane in (stop.top, stop.bottom)]
-        ends += [channel] if together[0] in partner else []
+        ends += [channel] if together[0] in matched else []
         lanes = range(min(ends), max(ends) + 1)
         column = 1 + max((column_of.get(before, -1) for stop in together for before in stop.after), default=-1)
         while not taken[column].isdisjoint(lanes):
@@ -147,78 +144,16 @@ def _columns(stops: Sequence[Stop], region: int, channel: int) -> list[list[Stop
     return filled
 
 
-def _in_order(stops: Sequence[Stop], partner: dict[Stop, Stop]) -> Iterator[tuple[Stop, ...]]:
+def _in_order(stops: Sequence[Stop], matched: Mapping[Stop, list[Stop]]) -> Iterator[tuple[Stop, ...]]:
     waiting = dict.fromkeys(stops)
     while waiting:
         ready = dict.fromkeys(stop for stop in waiting if not any(before in waiting for before in stop.after))
-        alone = [(stop,) for stop in ready if partner.get(stop) not in waiting]
-        pairs = [(stop, partner[stop]) for stop in ready if partner.get(stop) in ready and stop.top < partner[stop].top]
-        for together in [*alone, *pairs] or [(next(iter(ready)),)]:
+        left = dict.fromkeys(tuple(side for side in matched.get(stop, [stop]) if side in waiting) for stop in ready)
+        whole = sorted((sides for sides in left if ready.keys() >= set(sides)), key=lambda sides: len(sides) > 1)
+        for together in whole or [(next(iter(ready)),)]:
             for stop in together:
                 del waiting[stop]
             yield together
-
-
-@dataclass(frozen=True)
-class Caption:
-    exchanger: Exchanger
-    above: list[tuple[str, str]]
-    """Each line with its class."""
-    below: list[tuple[str, str]]
-    tooltip: list[str]
-    offends: bool
-
-    def under(self, *, parted: bool) -> list[tuple[str, str]]:
-        """The tag comes again where the cold side is not straight below the hot."""
-        return [*self.above, *self.below] if parted else self.below
-
-    @property
-    def width(self) -> float:
-        return max(width_of(words, SMALL) for words, _ in (*self.above, *self.below))
-
-
-def captions(
-    exchangers: Sequence[Exchanger], regions: Regions, penalties: Sequence[Penalty], display: Display
-) -> dict[str, Caption]:
-    penalty_of = _by_exchanger(exchangers, regions, penalties)
-    matches = len(regions.sides) - len(exchangers)
-    width = _ROOMY_TAG_WIDTH if matches <= _FEW_MATCHES else _TAG_WIDTH
-    return {each.name: _caption(each, regions, penalty_of.get(each.name, 0.0), display, width) for each in exchangers}
-
-
-def _caption(exchanger: Exchanger, regions: Regions, penalty: float, display: Display, width: float) -> Caption:
-    duty = display.heat.text(exchanger.duty)
-    below, told = [(duty, "small quiet")], [f"{exchanger.name}: {duty}"]
-    for kind in ("hot", "cold"):
-        span = regions.sides.get((exchanger.name, kind))
-        ends = f": {display.temperature.number(span.inlet)} to {display.temperature.text(span.outlet)}" if span else ""
-        told.append(exchanger.side(kind) + ends)
-    if penalty:
-        below.append((signed(penalty, display), "small strong penalty" if penalty > 0 else "small quiet"))
-        told.append(f"Penalty: {signed(penalty, display)}")
-    above = [(words, "small") for words in wrapped(exchanger.tag, width)]
-    return Caption(exchanger, above, below, told, offends=penalty > 0)
-
-
-def _by_exchanger(exchangers: Sequence[Exchanger], regions: Regions, penalties: Sequence[Penalty]) -> dict[str, float]:
-    """A penalty belongs to a tag. Exchangers with one tag share it, by the heat that each takes across the pinch.
-
-    An imbalance is counted in, as it is in the unit's total, but does not by itself put a unit across the pinch.
-    """
-    across: dict[tuple[str, PenaltyRule], dict[str, float]] = defaultdict(dict)
-    for exchanger in exchangers:
-        hot, cold = regions.sides.get((exchanger.name, "hot")), regions.sides.get((exchanger.name, "cold"))
-        rule: PenaltyRule = "cross-pinch" if hot and cold else "cooling-above-pinch" if hot else "heating-below-pinch"
-        heat = (hot.heats[0] if hot else exchanger.duty) - (cold.heats[0] if cold else 0.0)
-        across[exchanger.tag, rule][exchanger.name] = heat if abs(heat) > 1e-9 * exchanger.duty else 0.0
-    shared: dict[str, float] = {}
-    imbalances = {penalty.unit: penalty.heat for penalty in penalties if penalty.rule == "imbalance"}
-    for penalty in penalties:
-        heats = across[penalty.unit, penalty.rule]
-        if total := sum(heats.values()):
-            whole = penalty.heat + (imbalances.get(penalty.unit, 0.0) if penalty.rule == "cross-pinch" else 0.0)
-            shared |= {name: whole * heat / total for name, heat in heats.items()}
-    return shared
 
 
 class GridLayout:
@@ -236,11 +171,11 @@ class GridLayout:
         self._captions = captions
         self.gutter = gutter
         self.tracks: list[Track] = []
-        offenders = {name for name, caption in captions.items() if caption.offends}
+        caption_of = {each.name: captions[drawn_name(each)] for each in network.exchangers}
         lane = self._channel = 0
         for kind in ("hot", "cold"):
             for stream in (each for each in streams if each.kind == kind):
-                self.tracks.append(_track(stream, network.paths.get(stream.name, ()), lane, regions, offenders))
+                self.tracks.append(_track(stream, network.paths.get(stream.name, ()), lane, regions, caption_of))
                 lane = self.tracks[-1].lanes.stop
             if kind == "hot":
                 self._channel, lane = lane, lane + 1
@@ -281,7 +216,7 @@ class GridLayout:
             self.borders.append(round(x if beyond_the_streams else x + self.gutter + (0 if region else 12)))
 
     def _place_down(self, lanes: int) -> None:
-        parted = [name for name, sides in self.sides.items() if self.x[sides[0]] != self.x[sides[-1]]]
+        parted = [name for name, sides in self.sides.items() if len({self.x[side] for side in sides}) > 1]
         above, below = [19.0] * lanes, [19.0] * lanes
         for name, sides in self.sides.items():
             caption, first, last = self._captions[name], sides[0].top, sides[-1].top

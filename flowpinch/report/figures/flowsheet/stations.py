@@ -154,6 +154,10 @@ def _fitting(unit: Unit, symbol: Symbol, sheet: Flowsheet, positions: Mapping[st
     upright = unit.type in ("column", "drum")
     outlets = [_by_volatility(unit, symbol, sheet)] if upright else list(_choices(symbol.outlets, destinations))
     joined = ([*ins, *outs] for ins in _choices(symbol.inlets, sources) for outs in outlets)
+    if unit.type == "multistream":
+        # Each stream runs straight across, which shows what pairs with what.
+        passes = _choices(symbol.inlets, sources)
+        joined = ([*ins, *(symbol.outlets[symbol.inlets.index(each)] for each in ins)] for ins in passes)
     sound = [nozzles for nozzles in joined if _is_sound(unit, nozzles)]
     return max((Fitting(turn, [*map(turn.nozzle, nozzles)]) for turn in symbol.turns for nozzles in sound), key=merit)
 

@@ -125,6 +125,8 @@ def symbol(unit: Unit, colours: Mapping[str, str]) -> Symbol:
     in_line = inlets <= 1 and outlets <= 1
     if isinstance(unit, Column):
         return _column(unit, colours)
+    if unit.type == "multistream":
+        return _plate_fin(inlets)
     if unit.type == "pump" and in_line:
         return _pump()
     if unit.type in _ROUND and (in_line or unit.type == "exchanger"):
@@ -157,6 +159,13 @@ def _round(radius: int, detail: str, letter: str) -> Symbol:
     nozzles = [Nozzle(radius * x, radius * y, (x, y)) for x, y in HEADINGS]
     shape = [element("circle", r=radius, class_="shell"), *([_detail(detail)] if detail else [])]
     return Symbol(shape, Box(-radius, -radius, radius, radius), nozzles, nozzles, letter, [AS_DRAWN])
+
+
+def _plate_fin(streams: int) -> Symbol:
+    """A box with a pass drawn across it for each stream."""
+    y, inlets = _half_height(streams, least=16), _side(-18, streams)
+    passes = "".join(f"M-18 {nozzle.y:g}h8l4 -4l4 8l4 -8l4 8l4 -4h8" for nozzle in inlets)
+    return Symbol([_shell(18, y, 2), _detail(passes)], Box(-18, -y, 18, y), inlets, _side(18, streams))
 
 
 def _pump() -> Symbol:

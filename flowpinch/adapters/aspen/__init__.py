@@ -1,0 +1,1 @@
+"""Aspen Plus files, read without Aspen. Nothing that a file holds is ever run."""
