@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from flowpinch.model.problem import Utility
 from flowpinch.model.quantities import WHOLE, celsius, say
 from flowpinch.model.record import ZERO_CELSIUS
@@ -37,6 +39,9 @@ HEAT_REJECTED_AT_C = 35.0
 COLDEST_PRICED_C = -270.0
 """Liquid helium. Below it, the work of refrigeration runs off towards infinity."""
 
+WIDEST_STEP_K = 70.0
+"""Between two levels of a refrigeration plant, as from ethylene's to methane's."""
+
 FILMS: dict[UtilityType, float] = {
     "steam": 5.0,
     "hot oil": 0.8,
@@ -69,6 +74,15 @@ def power_for_refrigeration(temperature: float) -> float:
     0.435
     """
     return max(HEAT_REJECTED_AT_C - temperature, 0.0) / (temperature + ZERO_CELSIUS) / SHARE_OF_CARNOT
+
+
+def working_level(supply: float, needed: float) -> float:
+    """The °C to reckon a refrigerant's power at. One far colder than any stream needs only stands for "refrigeration".
+
+    >>> working_level(-100, -60), working_level(-270, -60)
+    (-100, -60)
+    """
+    return max(needed if supply < needed - WIDEST_STEP_K < math.inf else supply, COLDEST_PRICED_C)
 
 
 def co2(kind: UtilityType, temperature: float) -> float:

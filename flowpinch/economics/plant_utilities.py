@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from flowpinch.economics import defaults
@@ -13,7 +13,7 @@ from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import PlantUtility
 from flowpinch.model.names import unique
 from flowpinch.model.problem import Problem
-from flowpinch.model.quantities import WHOLE, celsius, figure, say
+from flowpinch.model.quantities import WHOLE, celsius, figure, joined, say
 from flowpinch.model.study import Price, Study, UtilityEntry, UtilityType
 from flowpinch.model.wording import some_of
 
@@ -44,41 +44,98 @@ def plant_utilities(extracted: Extracted, study: Study) -> PlantUtilities:
     if flowsheet is None or study.utilities or problem.utilities:
         return PlantUtilities()
     taken = [*(stream.name for stream in (*problem.streams, *extracted.problem.streams)), *defaults.utilities()]
-    own = dict(zip(unique((each.name for each in flowsheet.utilities), taken), flowsheet.utilities, strict=True))
+    names, currency = (
+        unique((each.name for each in flowsheet.utilities), taken),
+        flowsheet.currency or defaults.CURRENCY,
+    )
+    needed = problem.coldest_target - problem.dt_min
+    own = [_Level(name, each, needed, currency) for name, each in zip(names, flowsheet.utilities, strict=True)]
     if not (assigned := dict(_assigned(own, extracted))):
         return PlantUtilities()
-    added = {name: entry for kind in ("hot", "cold") for name, entry in _added(kind, own.values(), problem)}
-    currency = flowsheet.currency or defaults.CURRENCY
-    findings = [finding for name, each in own.items() if (finding := _against_the_typical(name, each, currency))]
-    if currency != defaults.CURRENCY and (added or any(_price(each) != each.price_per_kWh for each in own.values())):
-        message = (
-            f"The flowsheet's prices are in {currency}, but assumed ones in {defaults.CURRENCY}, so costs mix the two."
-        )
-        findings.append(Finding("mixed-prices", "warning", "utilities", f"{message} Give them all under [utilities]."))
-    words = f"The flowsheet's own, at its prices: {some_of(own, most=10)}."
-    if unpriced := [name for name, each in own.items() if _price(each) != each.price_per_kWh]:
-        words += f" A typical price stands in for that of {some_of(unpriced)}."
-    if added:
-        words = say("{} Added at typical prices, for what those can't do: {}.", words, some_of(added, most=10))
-    return PlantUtilities(
-        entries={name: _entry(each) for name, each in own.items()} | added,
-        assigned=assigned,
-        currency=currency,
-        in_words=words,
-        findings=tuple(findings),
-    )
+    added = {name: entry for kind in ("hot", "cold") for name, entry in _added(kind, flowsheet.utilities, problem)}
+    findings = [finding for level in own if (finding := level.doubt())]
+    if currency != defaults.CURRENCY and (added or not all(level.has_its_own_price for level in own)):
+        message = f"The flowsheet's prices are in {currency}, but assumed ones in {defaults.CURRENCY}."
+        findings.append(Finding("mixed-prices", "warning", "utilities", f"{message} Give them all in the study."))
+    entries = {level.name: level.entry() for level in own} | added
+    return PlantUtilities(entries, assigned, currency, joined(_in_words(own, added)), tuple(findings))
 
 
-def _assigned(own: Mapping[str, PlantUtility], extracted: Extracted) -> Iterator[tuple[str, str]]:
-    built = extracted.as_built
-    streams = {stream.name for stream in built.streams}
+@dataclass(frozen=True)
+class _Level:
+    name: str
+    given: PlantUtility
+    coldest_needed: float
+    currency: str
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The colder end first."""
+        ends = self.given.supply_C, self.given.target_C
+        return min(ends), max(ends)
+
+    @property
+    def type(self) -> UtilityType:
+        low, high = self.span
+        if self.given.kind == "cold":
+            return "refrigeration" if low < _CHILLED_C else "cooling water"
+        if low >= defaults.BOILING_C and high < _HOTTEST_STEAM_C and high - low < _WIDEST_STEAM_K:
+            return "steam"
+        if high > _HOTTEST_OIL_C and high - low >= _WIDEST_STEAM_K and low >= defaults.AMBIENT_C:
+            return "flue gas"
+        return "hot water" if high < _HOTTEST_WATER_C else "hot oil"
+
+    @property
+    def working_level(self) -> float:
+        low = self.span[0]
+        return defaults.working_level(low, self.coldest_needed) if self.type == "refrigeration" else low
+
+    @property
+    def typical_price(self) -> float:
+        return defaults.price(self.type, self.working_level).amount
+
+    @property
+    def times_typical(self) -> float:
+        """Its price over the typical one. It is 1 where they can't be compared."""
+        price = self.given.price_per_kWh
+        return price / self.typical_price if price and self.currency == defaults.CURRENCY else 1.0
+
+    @property
+    def has_its_own_price(self) -> bool:
+        """One that is far too high would swamp every saving, and so is not used."""
+        return self.given.price_per_kWh is not None and self.times_typical <= _BELIEVABLE_RATIO
+
+    def entry(self) -> UtilityEntry:
+        """Flue gas is priced by its fuel, of which only the part above the stack's temperature is the file's heat."""
+        (low, high), co2 = self.span, defaults.co2(self.type, self.working_level)
+        price = (self.given.price_per_kWh or 0.0) if self.has_its_own_price else self.typical_price
+        if self.type != "flue gas":
+            return UtilityEntry.model_construct(
+                type=self.type, temperature=(low, high), price=Price(price, "kWh"), co2=co2
+            )
+        fuel = Price(price * (high - low) / (high - defaults.AMBIENT_C), "kWh")
+        return UtilityEntry.model_construct(type=self.type, temperature=(high, high), stack=low, price=fuel, co2=co2)
+
+    def doubt(self) -> Finding | None:
+        ratio = self.times_typical
+        if not self.given.serves or max(ratio, 1 / ratio) <= _BELIEVABLE_RATIO:
+            return None
+        if ratio > 1:
+            what = f"{figure(ratio, 2)} times the typical one, which is used instead. Check it, and its two states"
+        else:
+            what = f"1/{figure(1 / ratio, 2)} of the typical one. It is used, but what it serves may cost far more"
+        return Finding("utility-price", "warning", self.name, f"Its price is {what}.")
+
+
+def _assigned(own: Sequence[_Level], extracted: Extracted) -> Iterator[tuple[str, str]]:
+    network, streams = extracted.as_built.network, {stream.name for stream in extracted.as_built.streams}
     on_utility = (
-        {e.name for e in built.network.exchangers if not {e.hot, e.cold} <= streams} if built.network else set()
+        {each.name for each in network.exchangers if not {each.hot, each.cold} <= streams} if network else set()
     )
-    for name, utility in own.items():
-        for duty in (duty for port in utility.serves for duty in extracted.duties if duty.is_at(port)):
-            served = extracted.serving.get(duty.name, ()) if duty.kind != utility.kind else ()
-            yield from ((exchanger, name) for exchanger in served if exchanger in on_utility)
+    for level in own:
+        for duty in (duty for port in level.given.serves for duty in extracted.duties if duty.is_at(port)):
+            served = extracted.serving.get(duty.name, ()) if duty.kind != level.given.kind else ()
+            yield from ((exchanger, level.name) for exchanger in served if exchanger in on_utility)
 
 
 def _added(kind: Kind, own: Iterable[PlantUtility], problem: Problem) -> Iterator[tuple[str, UtilityEntry]]:
@@ -86,69 +143,20 @@ def _added(kind: Kind, own: Iterable[PlantUtility], problem: Problem) -> Iterato
     sign, levels = -direction(kind), [each for each in own if each.kind == kind]
     reach = max((sign * t for each in levels for t in (each.supply_C, each.target_C)), default=-math.inf)
     is_needed = any(sign * s.target + problem.dt_min > reach for s in problem.streams if s.kind != kind)
+    has_water = any(_CHILLED_C <= each.supply_C < defaults.BOILING_C for each in levels)
     for name, entry in defaults.utilities().items():
         level = min(entry.temperature or (defaults.FLAME_C,))
-        is_missing_water = entry.type == "cooling water" and not any(
-            _CHILLED_C <= each.supply_C < defaults.BOILING_C for each in levels
-        )
-        if (entry.type in ("cooling water", "refrigeration")) == (kind == "cold") and (
-            is_missing_water or (is_needed and sign * level > reach)
-        ):
+        is_wanted = (is_needed and sign * level > reach) or (entry.type == "cooling water" and not has_water)
+        if is_wanted and (entry.type in ("cooling water", "refrigeration")) == (kind == "cold"):
             yield name, entry.model_copy(update={"price": defaults.price(entry.type, level)})
 
 
-def _entry(utility: PlantUtility) -> UtilityEntry:
-    """Flue gas is priced by its fuel, of which only the part above the stack's temperature is the file's heat."""
-    kind, price, (low, high) = _type(utility), _price(utility), sorted((utility.supply_C, utility.target_C))
-    if kind != "flue gas":
-        return UtilityEntry.model_construct(type=kind, temperature=(low, high), price=Price(price, "kWh"))
-    fuel = Price(price * (high - low) / (high - defaults.AMBIENT_C), "kWh")
-    return UtilityEntry.model_construct(type=kind, temperature=(high, high), stack=low, price=fuel)
-
-
-def _type(utility: PlantUtility) -> UtilityType:
-    low, high = sorted((utility.supply_C, utility.target_C))
-    if utility.kind == "cold":
-        return "refrigeration" if low < _CHILLED_C else "cooling water"
-    if low >= defaults.BOILING_C and high < _HOTTEST_STEAM_C and high - low < _WIDEST_STEAM_K:
-        return "steam"
-    if high > _HOTTEST_OIL_C and high - low >= _WIDEST_STEAM_K and low >= defaults.AMBIENT_C:
-        return "flue gas"
-    return "hot water" if high < _HOTTEST_WATER_C else "hot oil"
-
-
-def _typical_price(utility: PlantUtility) -> float:
-    level = max(min(utility.supply_C, utility.target_C), defaults.COLDEST_PRICED_C)
-    return defaults.price(_type(utility), level).amount
-
-
-def _price(utility: PlantUtility) -> float:
-    """For a kWh. One that is far too high would swamp every saving, so the typical one stands in for it."""
-    own, typical = utility.price_per_kWh, _typical_price(utility)
-    return typical if own is None or own > _BELIEVABLE_RATIO * typical else own
-
-
-def _against_the_typical(name: str, utility: PlantUtility, currency: str) -> Finding | None:
-    ratio = (utility.price_per_kWh or 0.0) / _typical_price(utility)
-    if (
-        not utility.serves
-        or not ratio
-        or currency != defaults.CURRENCY
-        or 1 / _BELIEVABLE_RATIO <= ratio <= _BELIEVABLE_RATIO
-    ):
-        return None
-    level = celsius(utility.supply_C, WHOLE)
-    if ratio > 1:
-        message = say(
-            "Its price is {} times the typical one at {}, so the typical one is used. Check its price, and the "
-            "states that give its heat.",
-            figure(ratio, 2),
-            level,
-        )
-    else:
-        message = say(
-            "Its price is 1/{} of the typical one at {}. It is used, but what it serves may cost far more.",
-            figure(1 / ratio, 2),
-            level,
-        )
-    return Finding("utility-price", "warning", name, message)
+def _in_words(own: Sequence[_Level], added: Collection[str]) -> Iterator[str]:
+    yield f"The flowsheet's own: {some_of((level.name for level in own), most=10)}."
+    if unpriced := [level.name for level in own if not level.has_its_own_price]:
+        yield f"A typical price stands in for that of {some_of(unpriced)}."
+    for level in (level for level in own if level.working_level > level.span[0]):
+        reckoned = celsius(level.working_level, WHOLE)
+        yield say("{} is far colder than any stream, so its power and CO2 are reckoned at {}.", level.name, reckoned)
+    if added:
+        yield say("Added at typical prices, for what those can't do: {}.", some_of(added, most=10))

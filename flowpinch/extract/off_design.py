@@ -84,6 +84,8 @@ class PressureModel:
     def of(cls, simulated: Curve, change: StateChange, thermodynamics: Thermodynamics) -> PressureModel:
         heating = thermodynamics.heating_curve(change)
         fractions = heating.vapour_fractions
+        if heating.heat is None and heating.basis.cause:
+            raise PropertyError(heating.basis.cause)
         if not fractions or abs(fractions[-1] - fractions[0]) < 0.01:
             raise PropertyError("it neither boils nor condenses, so its pressure makes no difference")
         changing = [t for (_, t), a, b in zip(heating.shape.points, fractions, fractions[1:], strict=False) if a != b]

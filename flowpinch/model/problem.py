@@ -108,3 +108,8 @@ class Problem:
     """The exchangers that serve these streams today."""
     findings: tuple[Finding, ...] = field(default=(), compare=False)
     """From reading its file."""
+
+    @property
+    def coldest_target(self) -> float:
+        """Of its hot streams, in °C. It is infinite if there are none."""
+        return min((stream.target for stream in self.streams if stream.kind == "hot"), default=math.inf)

@@ -29,8 +29,6 @@ _WORTH_LISTING = 0.05
 """Of today's bill. A doubt that saves no heating may still save refrigeration, and is listed if it is worth this."""
 _ROUND_OFF = 1e-7
 """Of the heating in use, or of its bill. Less is the precision of the utility loads."""
-_WIDEST_STEP_K = 70.0
-"""Between two levels of a refrigeration plant, as from ethylene's to methane's."""
 _FUEL_PER_POWER = 3.0
 """A kW of electricity takes about this many kW of fuel, which puts refrigeration and heating on one scale."""
 
@@ -194,11 +192,7 @@ def _money_saved(today: float | None, outcomes: Sequence[_Outcome]) -> Sequence[
 
 def _is_chilled_anywhere(result: Appraised) -> bool:
     """A stream that ends just too cool for cooling water does not make a cold plant."""
-    return _coldest_target(result) < result.study.ambient - result.problem.dt_min
-
-
-def _coldest_target(result: Appraised) -> float:
-    return min((stream.target for stream in result.streams if stream.kind == "hot"), default=math.inf)
+    return result.problem.coldest_target < result.study.ambient - result.problem.dt_min
 
 
 class _WorstCase:
@@ -305,12 +299,10 @@ def _graded(result: Appraised, saving: float, firm: float) -> tuple[Grade, list[
 
 
 def _refrigeration_power(loads: Sequence[Load], result: Appraised) -> float:
-    """A refrigerant far colder than any stream only stands for "some refrigeration", and is reckoned as needed."""
-    needed = _coldest_target(result) - result.problem.dt_min
-    chilled = filter(is_chilled, result.economics.utilities)
-    levels = {each.name: needed if each.supply < needed - _WIDEST_STEP_K else each.supply for each in chilled}
+    needed = result.problem.coldest_target - result.problem.dt_min
+    levels = {u.name: defaults.working_level(u.supply, needed) for u in result.economics.utilities if is_chilled(u)}
     return sum(
-        load.duty * defaults.power_for_refrigeration(max(levels[load.name], defaults.COLDEST_PRICED_C))
+        load.duty * defaults.power_for_refrigeration(levels[load.name])
         for load in loads
         if load.kind == "cold" and load.name in levels
     )

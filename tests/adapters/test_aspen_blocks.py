@@ -368,6 +368,13 @@ def test_each_end_of_a_column_is_billed_at_its_own_utilitys_price(studied):
     assert result.economics.existing.bill.cost == pytest.approx(480 * 8000 * 0.011)
 
 
+def test_a_utilitys_temperatures_come_from_the_input_where_the_results_lack_them(studied):
+    plant = heated_and_cooled().utility("OIL", None, None, 0.01, ["H1"])
+    plant.typed.append("? UTILITY OIL ? \\ PARAM TIN = 572. <22> <2> TOUT = 523.15 <22> <1> \\")
+    (oil,) = studied(plant).flowsheet.utilities
+    assert (oil.supply_C, oil.target_C) == pytest.approx((300, 250))
+
+
 def test_a_price_in_an_unknown_unit_is_named_and_not_guessed(studied):
     plant = heated_and_cooled(units=SI | {30: (44, float)}).utility("LP", 125, 124, 0.01, ["H1"])
     result = studied(plant)

@@ -79,6 +79,8 @@ def test_a_refrigerant_far_colder_than_any_stream_takes_the_power_of_one_that_wo
     """At −110 °C, half of Carnot takes 145 / 163.15 / 0.5 kW for each of 400."""
     analysis = plant(HP, utility("CRYO", "cold", -270, -269, 0.03, "product cooler"), cooled=(-60, -100)).analyse()
     assert analysis.verdict.refrigeration.now == pytest.approx(400 * 145 / 163.15 / 0.5)
+    (cryo,) = (load for load in analysis.economics.existing.loads if load.name == "CRYO")
+    assert cryo.bill.co2 == pytest.approx(analysis.verdict.refrigeration.now * 8000 * 0.4 / 1000)
 
 
 def test_another_currency_is_kept_and_is_not_mixed_in_silence():

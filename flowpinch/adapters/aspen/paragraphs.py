@@ -26,6 +26,10 @@ class Row(dict[str, list[str]]):
     def word(self, key: str) -> str:
         return next(iter(self.get(key, ())), "")
 
+    def unit_code(self, key: str) -> str:
+        """A number is followed by its quantity and its unit, as in `30. <22> <4>`."""
+        return self.get(key, [""])[-1].strip("<>")
+
 
 @dataclass
 class Paragraph:
@@ -103,6 +107,8 @@ def _rows(words: Iterator[str]) -> Iterator[tuple[str, Row]]:
         elif word == "=":
             value = next(words, "")
             row[unquoted(before)] = [unquoted(each) for each in (_until(")", words) if value == "(" else [value])]
+        elif word[0] == "<" and row:
+            next(reversed(row.values())).append(word)
         before = word
     yield name, row
 

@@ -46,7 +46,7 @@ def read(data: bytes, name: str) -> Flowsheet:
             units[block.name] = drawing.placed(equipment.units(block), positions.get(block.name))
     duties = {block: duties_of(each) for block, each in units.items()}
     with _within_bounds("its utilities or property methods"):
-        utilities, price_findings = read_utilities(summary, blocks, duties)
+        utilities, price_findings = read_utilities(summary, typed, blocks, duties)
         used = dict.fromkeys(filter(None, (methods.of_block(""), *(stream.package for stream in streams.values()))))
         packages = tuple(methods.package(method, compounds) for method in used)
     findings = (

@@ -107,7 +107,10 @@ def moles_in(stream: MaterialStream, compounds: Mapping[str, Compound]) -> Count
 
 
 def _mass_flow(substream: Record) -> float:
-    return max(substream.number(_MASS_FLOW) or 0.0, 0.0)
+    """A file that reports only moles gives their molar mass."""
+    if (flow := substream.number(_MASS_FLOW)) is None:
+        flow = (substream.number(8001) or 0.0) * (substream.number(11007) or 0.0) / 1e3
+    return max(flow, 0.0)
 
 
 def _enthalpy_flow(substream: Record) -> float | None:

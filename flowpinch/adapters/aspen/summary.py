@@ -147,9 +147,9 @@ class Summary:
                 layouts[words[0]] = _Layout(rest, sets)
             elif words[1:]:
                 self._data[tuple(words[:-1])].append((layouts.get(words[-1].removeprefix("@")), rest))
-        self._codes = UnitCodes()
+        self.codes = UnitCodes()
         ambient = self.record("PAMB", "PAMB", optional=True), self.record("RUN-STATUS", "PAMB", optional=True)
-        self._codes = UnitCodes(ambient[0].number(32), ambient[1].as_stored(32))
+        self.codes = UnitCodes(ambient[0].number(32), ambient[1].as_stored(32))
 
     def __iter__(self) -> Iterator[Key]:
         return iter(self._data)
@@ -170,7 +170,7 @@ class Summary:
                 cells += (Cell(place, *value) for place, value in zip(layout.places, values, strict=True))
             elif not optional:
                 raise _damaged(_owner(key), "does not fit its layout")
-        return Record(cells, _owner(key), self._codes)
+        return Record(cells, _owner(key), self.codes)
 
 
 def _owner(key: Key) -> str:

@@ -66,7 +66,10 @@ _FACTORS: dict[int, tuple[str, dict[int, float]]] = {
             5: 1e3 * KJ_IN_A_CALORIE / _HOUR,
         },
     ),
-    PRESSURE: ("pressure", {1: 1e-5, 2: _BAR_IN_A_PSI, 3: _BAR_IN_AN_ATM, 5: 1.0, 10: 0.01, _BAR_GAUGE: 1.0, 37: 1.0}),
+    PRESSURE: (
+        "pressure",
+        {1: 1e-5, 2: _BAR_IN_A_PSI, 3: _BAR_IN_AN_ATM, 5: 1.0, 10: 0.01, _BAR_GAUGE: 1.0, 19: 1e-5, 37: 1.0},
+    ),
     TEMPERATURE: ("temperature", {1: 1.0, 2: 1 / 1.8, 4: 1.0}),
     ENERGY_PRICE: ("energy price", {3: _HOUR / KJ_IN_A_CALORIE}),
     MOLAR_ENTHALPY: (

@@ -155,9 +155,7 @@ def _fitting(unit: Unit, symbol: Symbol, sheet: Flowsheet, positions: Mapping[st
     outlets = [_by_volatility(unit, symbol, sheet)] if upright else list(_choices(symbol.outlets, destinations))
     joined = ([*ins, *outs] for ins in _choices(symbol.inlets, sources) for outs in outlets)
     if unit.type == "multistream":
-        # Each stream runs straight across, which shows what pairs with what.
-        passes = _choices(symbol.inlets, sources)
-        joined = ([*ins, *(symbol.outlets[symbol.inlets.index(each)] for each in ins)] for ins in passes)
+        joined = (_straight_across(symbol, ins, sources, destinations) for ins in _choices(symbol.inlets, sources))
     sound = [nozzles for nozzles in joined if _is_sound(unit, nozzles)]
     return max((Fitting(turn, [*map(turn.nozzle, nozzles)]) for turn in symbol.turns for nozzles in sound), key=merit)
 
@@ -187,6 +185,17 @@ def _choices(offered: Sequence[Nozzle], directions: Sequence[XY]) -> Iterator[Se
     else:
         from_the_top = sorted(range(len(directions)), key=lambda index: directions[index][1])
         yield [offered[from_the_top.index(index)] for index in range(len(directions))]
+
+
+def _straight_across(
+    symbol: Symbol, passes: Sequence[Nozzle], sources: Sequence[XY], destinations: Sequence[XY]
+) -> list[Nozzle]:
+    """Each stream keeps to its own pass, which shows what pairs with what, and runs the way that it is going."""
+    ends = [
+        (west, symbol.outlets[symbol.inlets.index(west)])[:: 1 if source[0] <= destination[0] else -1]
+        for west, source, destination in zip(passes, sources, destinations, strict=True)
+    ]
+    return [*(inlet for inlet, _ in ends), *(outlet for _, outlet in ends)]
 
 
 def _is_sound(unit: Unit, nozzles: Sequence[Nozzle]) -> bool:
