@@ -42,7 +42,7 @@ WORDS = [
     b"NaN",
 ]
 REALS = [b"0.D0", b"*", b"1.D-300", b"1.D+14", b"-1.D+14", b"1.D+35", b"1.D0"]
-READ = rb" DSET [^@]*(?:STR_MAIN|RES_[QD]|RESD|HTX_RES|HTX_STRM|_TQC|_ZON|_PRF|PRO2|_PORT|BLK|TYP|UTL|USAGE|PARAM|XY|ICS)[^)]*\)"
+READ = rb" DSET [^@]*(?:STR_MAIN|RES_[QD]|RESD|HTX_|_TQC|_PRF|PRO2|_PORT|BLK|TYP|UTL|USAGE|PARAM|XY|ICS)[^)]*\)"
 
 
 def damaged(data, draw):
