@@ -10,14 +10,13 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from flowpinch.adapters.aspen.paragraphs import beside
+from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.summary import Record, Summary
 from flowpinch.adapters.source import MAX_DEPTH
 from flowpinch.model.errors import InputError
 
 MAX_BLOCKS = 5000
 """The largest flowsheets of industry have about a thousand."""
-_PORT, _STAGE = 236, 237
-"""Property numbers of IN_PORT and OUT_PORT."""
 _PSEUDO_STREAM_PORT = 7
 """Of a RadFrac."""
 
@@ -98,7 +97,9 @@ def _connections(summary: Summary, model: str, name: str, end: str, twins: Mappi
     """Both lists start with their length. The list of names goes on with ids that are of no use."""
     streams, kinds = (summary.words("BLOCK", model, name, record + end)[1:] for record in ("BLK", "TYP"))
     ports = summary.record("BLOCK", model, name, f"{end}_PORT", optional=True)
-    places = chain(zip(ports.numbers(_PORT), ports.numbers(_STAGE), strict=False), repeat((None, None)))
+    places = chain(
+        zip(ports.numbers(Property.PORT), ports.numbers(Property.PORT_STAGE), strict=False), repeat((None, None))
+    )
     return tuple(
         Connection(_resolved(beside(name, stream), twins), kind, *(None if n is None else int(n) for n in place))
         for stream, kind, place in zip(streams, kinds, places, strict=False)

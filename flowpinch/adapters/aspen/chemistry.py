@@ -8,8 +8,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
+from typing import Literal
 
 from flowpinch.adapters.aspen.paragraphs import Input, Row, beside
+from flowpinch.adapters.aspen.property_numbers import Property
+from flowpinch.adapters.aspen.streams import positive
 from flowpinch.adapters.aspen.summary import Summary, real
 from flowpinch.model.flowsheet import Compound, Interaction, Package, PhaseModel
 from flowpinch.model.names import unique
@@ -46,24 +49,26 @@ def read_compounds(summary: Summary, typed: Input) -> dict[str, Compound]:
     rows = {row.word("CID"): row for each in typed.paragraphs("COMPONENTS") for row in each.rows("COMPONENTS")}
     masses, numbers = (summary.record(key, key, optional=True).by("COMPONENTS") for key in ("MW", "CASN"))
     listed = summary.record("COMPONENTS", "MAIN", "COMPS", optional=True)
-    types = {key: kind for key, kind in zip(listed.texts(339), listed.texts(132), strict=False) if key}
-    ids = list(filter(None, {**masses, **types, **rows}))
+    types = dict(zip(listed.texts(Property.COMPONENT), listed.texts(Property.COMPONENT_TYPE), strict=False))
+    ids = [key for key in dict.fromkeys([*masses, *types, *rows]) if key]
     names = unique(_spelt_out(rows.get(key, Row()).word("DBNAME1")) or key for key in ids)
     compounds = {}
     for key, name in zip(ids, names, strict=True):
-        row, cas = rows.get(key, Row()), numbers[key].text(37100) if key in numbers else None
-        mass = masses[key].number(269) if key in masses else None
-        is_solid = row.word("TYPE") in ("SOLID", "NC") or types.get(key) == "NC"
-        is_ion = any(_CHARGE.search(each) for each in (row.word("ANAME"), row.word("DBNAME1")) if each) or (
-            not row and _CHARGE.search(key)
-        )
+        cas = numbers[key].text(Property.CAS) if key in numbers else None
         compounds[key] = Compound(
             name=name,
             cas=cas if cas and re.fullmatch(r"\d{2,7}-\d\d-\d", cas) else None,
-            form="solid" if is_solid else "ion" if is_ion else None,
-            molar_mass_g_mol=mass if mass and mass > 0 else None,
+            form=_form(rows.get(key) or Row(ANAME=[key], TYPE=[types.get(key) or ""])),
+            molar_mass_g_mol=positive(masses[key].number(Property.MOLAR_MASS)) if key in masses else None,
         )
     return compounds
+
+
+def _form(component: Row) -> Literal["ion", "solid"] | None:
+    """NC is a non-conventional solid, such as coal."""
+    if component.word("TYPE") in ("SOLID", "NC"):
+        return "solid"
+    return "ion" if any(_CHARGE.search(component.word(key)) for key in ("ANAME", "DBNAME1")) else None
 
 
 def _spelt_out(name: str) -> str:
@@ -88,9 +93,8 @@ class Methods:
             if each.name.rpartition(".")[2] == "MAIN":
                 self._of_section[beside(each.name, "")] = each.word("GOPSETNAME")
                 for row in each.rows("PROPERTIES"):
-                    self._of_section |= {
-                        beside(each.name, key): row.word("OPSETNAME") for key in row.get("SECID-LIST", ())
-                    }
+                    named = (beside(each.name, section) for section in row.get("SECID-LIST", ()))
+                    self._of_section |= dict.fromkeys(named, row.word("OPSETNAME"))
             elif "OPTION-SETS" in each.words:
                 self._bases[each.name] = each.word("BASE")
 
@@ -122,9 +126,11 @@ class Methods:
 
 
 def _interaction(row: Row, model: PhaseModel, compounds: Mapping[str, Compound]) -> Interaction:
-    """Numbers are stored only where the user typed them. In Aspen's forms, with T in K:
+    """Numbers are stored only where the user typed them. These are Aspen's forms, with T in K.
 
-    k = k₁ + k₂T + k₃/T      NRTL: τ = a + b/T + e ln T + fT      UNIQUAC: ln τ = a + b/T + c ln T + dT
+        k = k₁ + k₂T + k₃/T      NRTL: τ = a + b/T + e ln T + fT      UNIQUAC: ln τ = a + b/T + c ln T + dT
+
+    A row gives them in that order, each for ij and then for ji. NRTL's has α and its slope after b.
     """
     names = compounds[row.word("CID1")].name, compounds[row.word("CID2")].name
     values = [real(row.word(f"UVAL{n}")) for n in range(1, 11)]

@@ -9,6 +9,7 @@ from itertools import pairwise, repeat
 
 from flowpinch.adapters.aspen.blocks import Block
 from flowpinch.adapters.aspen.paragraphs import Input, Row, beside
+from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.model.duty import NEGLIGIBLE_KW
 from flowpinch.model.flowsheet import Column, ColumnPart, EnergyLink, Heater, Port, Unit, Vessel
 from flowpinch.model.graph import connected
@@ -95,7 +96,7 @@ class _Web:
     def _add(self, block: Block) -> None:
         own, (entering, leaving) = self._duties.get(block.name, {}), block.heat_streams
         for name in (*entering, *leaving):
-            self._heat[name] = block.summary.record("STREAM", "HEAT", name, "STR_MAIN").number(1) or 0.0
+            self._heat[name] = block.summary.record("STREAM", "HEAT", name, "STR_MAIN").number(Property.DUTY) or 0.0
         if block.model == "RPLUG":
             self._joins += pairwise(own)
         if not block.inlets and not block.outlets:

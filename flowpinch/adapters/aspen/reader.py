@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import islice
 
 from pydantic import ValidationError
 
@@ -13,21 +12,20 @@ from flowpinch.adapters.aspen.backup import unpack
 from flowpinch.adapters.aspen.blocks import Block, read_blocks
 from flowpinch.adapters.aspen.chemistry import Methods, read_compounds
 from flowpinch.adapters.aspen.copies import with_copies_apart
+from flowpinch.adapters.aspen.exchangers import heatx_sides
 from flowpinch.adapters.aspen.heat_streams import duties_of, read_links
 from flowpinch.adapters.aspen.paragraphs import Input
-from flowpinch.adapters.aspen.streams import read_stream
+from flowpinch.adapters.aspen.streams import Streams, read_stream
 from flowpinch.adapters.aspen.summary import Summary
-from flowpinch.adapters.aspen.unit_operations import Equipment
+from flowpinch.adapters.aspen.unit_operations import units_of
 from flowpinch.adapters.aspen.utilities import read_currency, read_utilities
 from flowpinch.adapters.json_text import refuse, shown
 from flowpinch.adapters.soundness import leak_findings, require_solved, shared_streams
 from flowpinch.model.errors import InputError
-from flowpinch.model.flowsheet import Compound, Flowsheet, HeatExchanger, MaterialStream, MultiStreamExchanger, Unit
+from flowpinch.model.flowsheet import Compound, Flowsheet, HeatExchanger, MultiStreamExchanger, Unit
 from flowpinch.model.record import LARGEST
 
 _RUN = "Run the simulation and save it."
-_SIDES = {"HOPSET": (162, 163), "COPSET": (167, 168)}
-"""The key of each side's own property method in a HeatX, with the property numbers of that side's streams."""
 
 
 def read(data: bytes, name: str) -> Flowsheet:
@@ -38,12 +36,12 @@ def read(data: bytes, name: str) -> Flowsheet:
     typed = Input(backup.input)
     with _within_bounds("its components"):
         compounds, methods = read_compounds(summary, typed), Methods(typed)
-    streams = _streams(blocks, compounds, methods)
-    equipment, positions = Equipment(streams, compounds), drawing.read_positions(backup.drawing)
+    streams = _streams(summary, blocks, compounds, methods)
+    positions = drawing.read_positions(backup.drawing)
     units = {}
     for block in blocks:
         with _within_bounds(f'block "{block.name}"'):
-            units[block.name] = drawing.placed(equipment.units(block), positions.get(block.name))
+            units[block.name] = drawing.placed(units_of(block, streams), positions.get(block.name))
     duties = {block: duties_of(each) for block, each in units.items()}
     with _within_bounds("its utilities or property methods"):
         utilities, price_findings = read_utilities(summary, typed, blocks, duties)
@@ -75,23 +73,21 @@ def read(data: bytes, name: str) -> Flowsheet:
     return flowsheet.model_copy(update={"findings": (*flowsheet.findings, *leak_findings(flowsheet, _RUN))})
 
 
-def _streams(blocks: Sequence[Block], compounds: Mapping[str, Compound], methods: Methods) -> dict[str, MaterialStream]:
+def _streams(summary: Summary, blocks: Sequence[Block], compounds: Mapping[str, Compound], methods: Methods) -> Streams:
     """A stream has the property method of the block that it leaves, and a feed that of the block that it enters."""
-    method_of = {name: _method(block, name, methods) for block in blocks for name in block.inlets}
-    method_of |= {
-        name: _method(block, name, methods) for block in blocks for name in (*block.outlets, *block.pseudo_streams)
-    }
-    streams = {}
-    for name, method in method_of.items():
+    entering: dict[str, str | None] = {}
+    leaving: dict[str, str | None] = {}
+    for block in blocks:
+        entering |= dict.fromkeys(block.inlets, methods.of_block(block.name))
+        leaving |= dict.fromkeys((*block.outlets, *block.pseudo_streams), methods.of_block(block.name))
+        for key, side in zip(("HOPSET", "COPSET"), heatx_sides(block), strict=True):
+            if side.inlet in block.inlets and side.outlet in block.outlets:
+                entering[side.inlet] = leaving[side.outlet] = methods.of_block(block.name, key)
+    streams = Streams(compounds)
+    for name, method in (entering | leaving).items():
         with _within_bounds(f'stream "{name}"'):
-            streams[name] = read_stream(name, blocks[0].summary, compounds, method)
+            streams[name] = read_stream(name, summary, compounds, method)
     return streams
-
-
-def _method(block: Block, stream: str, methods: Methods) -> str | None:
-    names = block.record("HTX_STRM")
-    side = (key for key, numbers in _SIDES.items() if stream in (block.stream(names.text(n)) for n in numbers))
-    return methods.of_block(block.name, *islice(side, 1))
 
 
 def _heat_in(units: Sequence[Unit]) -> float:

@@ -16,10 +16,11 @@ _LEVELS: dict[str | None, Level] = {"1": "error", "2": "warning"}
 """By the first value of a BLKSTAT."""
 _RUN_ENDED: dict[str | None, str] = {"9": "errors", "10": "warnings"}
 """By the first value of the run's STATUS."""
+_SOLVER = "CONVERGENCE", "CALCULATOR"
 _MOST_OF_A_MESSAGE = 200
 """Characters. Aspen's first sentence says what is wrong, and the rest is figures."""
 _RUN = "Run the simulation and save it."
-_RUN_AGAIN = "Clear it in Aspen Plus, run the simulation and save it."
+_RUN_AGAIN = "Resolve it in Aspen Plus, run the simulation and save it."
 
 
 def require_results(summary: Summary, blocks: Sequence[Block]) -> None:
@@ -37,12 +38,11 @@ def status_findings(summary: Summary, blocks: Sequence[Block], heats: Mapping[st
     """`heats` holds the kW that pass in each block."""
     whole = sum(heats.values())
     found = [finding for block in blocks if (finding := _of_a_block(block, heats[block.name]))]
-    others = (key[:-1] for key in summary if key[0] in ("CONVERGENCE", "CALCULATOR") and key[-1] == "BLKSTAT")
-    found += filter(None, (_of_the_solver(key, summary, whole) for key in others))
+    solver = [key[:-1] for key in summary if key[1:] and key[0] in _SOLVER and key[-1] == "BLKSTAT"]
+    found += filter(None, (_of_the_solver(key, summary, whole) for key in solver))
     if ended := _RUN_ENDED.get(summary.words("RUN-STATUS", "STATUS")[0]):
-        is_unplaced = ended == "errors" and not any(
-            finding.level == "error" or finding.heat_kW == whole for finding in found
-        )
+        levels = (_level(key, summary) for key in (*solver, *(("BLOCK", b.model, b.name) for b in blocks)))
+        is_unplaced = ended == "errors" and "error" not in levels
         message = f"Aspen's run ended with {ended}, which its Control Panel lists."
         message += " They lie in no block or loop, so any result may be affected." * is_unplaced
         found.append(Finding("run-status", "warning", "the run", message, whole if is_unplaced else None))
@@ -59,7 +59,7 @@ def _of_a_block(block: Block, heat: float) -> Finding | None:
 
 
 def _of_the_solver(key: Key, summary: Summary, whole: float) -> Finding | None:
-    """A recycle that has not converged leaves the balances open. A spec that is missed leaves a plant, if another."""
+    """A recycle that has not converged leaves the balances open. A missed spec leaves a sound but different plant."""
     if not (level := _level(key, summary)):
         return None
     is_a_recycle = any((*key, record) in summary for record in ("CONV_PLT", "CONV_HIS_TS"))
@@ -89,10 +89,8 @@ def changed_since_the_run(typed: Input, blocks: Sequence[Block]) -> Iterator[Fin
         for each in typed.paragraphs("FLOWSHEET")
         for row in each.rows("BLOCK")
     }
-    run, flowing = (
-        {block.name for block in blocks},
-        {name for block in blocks for name in (*block.inlets, *block.outlets)},
-    )
+    run = {block.name for block in blocks}
+    flowing = {name for block in blocks for name in (*block.inlets, *block.outlets)}
     for name, (section, row) in drawn.items():
         model = row.word("BLKTYPE")
         if name and name not in run and model != "HIERARCHY" and not typed.is_disabled("BLOCK", name):

@@ -6,28 +6,51 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.summary import Record, Summary
 from flowpinch.adapters.aspen.unit_codes import HEAT_FLOW
 from flowpinch.adapters.soundness import normalised
 from flowpinch.model.flowsheet import Composition, Compound, MaterialStream, Phase
 from flowpinch.model.record import HOTTEST_C, LARGEST, ZERO_CELSIUS
 
-_MOLE_FLOWS, _MASS_FLOWS, _MASS_FLOW, _TEMPERATURE, _PRESSURE, _VAPOUR_FRACTION, _METHOD = (
-    8101,
-    8103,
-    8003,
-    7001,
-    7002,
-    7003,
-    1269,
-)
-"""Property numbers of STR_MAIN. The first two are by component."""
-_ENTHALPY_FLOW = 41143, 2002
-"""Its property number in newer files, and in older ones."""
-_LIQUID, _FIRST_LIQUID, _SECOND_LIQUID, _VAPOUR = 36, 37, 38, 39
-"""Property numbers of the phases' mole fractions."""
-_LIQUID_FLOWS = 94, 95
-"""Those of the two liquids' mole flows, in STR_PHAS."""
+
+class Streams(dict[str, MaterialStream]):
+    """By name. Those inside a block are added as it is read, under names with a space, which Aspen's never have."""
+
+    def __init__(self, compounds: Mapping[str, Compound]) -> None:
+        self.compounds = compounds
+        self._molar_masses = {each.name: each.molar_mass_g_mol or 0.0 for each in compounds.values()}
+
+    def flow(self, name: str) -> float:
+        """kg/s."""
+        return self[name].mass_flow_kg_s or 0.0
+
+    def flowing(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if self.flow(name)]
+
+    def moles(self, *names: str) -> Counter[str]:
+        """The kmol/s of each compound in these streams. It is empty where a molar mass is not known."""
+        total: Counter[str] = Counter()
+        for name in self.flowing(names):
+            fractions = self[name].mole_fractions
+            if not fractions or not all(map(self._molar_masses.get, fractions)):
+                return Counter()
+            moles = self.flow(name) / sum(x * self._molar_masses[key] for key, x in fractions.items())
+            total.update({key: moles * x for key, x in fractions.items()})
+        return total
+
+    def add_blend(self, name: str, parts: Sequence[str], less: Sequence[str] = (), **state: float | None) -> str:
+        """Adds the stream that `parts` make up together, after `less` is drawn off, in this state."""
+        self[name] = MaterialStream.model_validate(
+            {
+                "name": name,
+                "mass_flow_kg_s": max(sum(map(self.flow, parts)) - sum(map(self.flow, less)), 0.0),
+                "mole_fractions": normalised(self.moles(*parts) - self.moles(*less)) or None,
+                "package": self[parts[0]].package,
+                **state,
+            }
+        )
+        return name
 
 
 def read_stream(name: str, summary: Summary, compounds: Mapping[str, Compound], method: str | None) -> MaterialStream:
@@ -37,20 +60,20 @@ def read_stream(name: str, summary: Summary, compounds: Mapping[str, Compound], 
     if not (flowing := [(each, flow) for each in substreams if (flow := _mass_flow(each)) > 0]):
         return MaterialStream(name=name, mass_flow_kg_s=0.0) if main else MaterialStream(name=name, solved=False)
     (fluid, _), flow = flowing[0], sum(flow for _, flow in flowing)
-    if (temperature := in_range(fluid.number(_TEMPERATURE))) is None:
+    if (temperature := in_range(fluid.number(Property.STREAM_TEMPERATURE))) is None:
         return MaterialStream(name=name, solved=False)
     enthalpies = [_enthalpy_flow(each) for each, _ in flowing]
     enthalpy = None if None in enthalpies else sum(each or 0.0 for each in enthalpies) / flow
-    vapour = fraction(fluid.number(_VAPOUR_FRACTION))
+    vapour = fraction(fluid.number(Property.STREAM_VAPOUR_FRACTION))
     return MaterialStream(
         name=name,
         temperature_C=temperature,
-        pressure_bar=positive(fluid.number(_PRESSURE)),
+        pressure_bar=positive(fluid.number(Property.STREAM_PRESSURE)),
         mass_flow_kg_s=flow,
         enthalpy_kJ_kg=enthalpy if enthalpy is not None and abs(enthalpy) < LARGEST else None,
         vapour_fraction=vapour,
         phases=() if vapour is None else _phases(name, vapour, summary, compounds),
-        package=main.text(_METHOD) or method,
+        package=main.text(Property.METHOD) or method,
         **_composition([each for each, _ in flowing], compounds),
     )
 
@@ -78,56 +101,37 @@ def shares(amounts: Iterable[tuple[str, float | None]], compounds: Mapping[str, 
     return normalised(found)
 
 
-def together(name: str, parts: Sequence[MaterialStream], compounds: Mapping[str, Compound]) -> MaterialStream:
-    """Streams that leave one block in equilibrium, such as an outlet and its decanted water, as one stream."""
-    flows, enthalpies = [part.mass_flow_kg_s or 0.0 for part in parts], [part.enthalpy_kJ_kg for part in parts]
-    amounts = [moles_in(part, compounds) for part in parts]
-    moles = [sum(each.values()) for each in amounts]
-    vapour = sum(n * (part.vapour_fraction or 0.0) for n, part in zip(moles, parts, strict=True))
-    heat = sum(flow * (enthalpy or 0.0) for flow, enthalpy in zip(flows, enthalpies, strict=True))
-    return MaterialStream(
-        name=name,
-        temperature_C=parts[0].temperature_C,
-        pressure_bar=parts[0].pressure_bar,
-        mass_flow_kg_s=sum(flows),
-        enthalpy_kJ_kg=None if None in enthalpies else heat / sum(flows),
-        mole_fractions=normalised(sum(amounts, Counter())) if all(moles) else None,
-        vapour_fraction=fraction(vapour / sum(moles)) if all(moles) else None,
-        package=parts[0].package,
-    )
-
-
-def moles_in(stream: MaterialStream, compounds: Mapping[str, Compound]) -> Counter[str]:
-    """The kmol/s of each compound. It is empty where a molar mass is not known."""
-    masses, fractions = {each.name: each.molar_mass_g_mol for each in compounds.values()}, stream.mole_fractions or {}
-    if not fractions or not all(map(masses.get, fractions)):
-        return Counter()
-    moles = (stream.mass_flow_kg_s or 0.0) / sum(x * (masses[name] or 0.0) for name, x in fractions.items())
-    return Counter({name: moles * x for name, x in fractions.items()})
-
-
 def _mass_flow(substream: Record) -> float:
     """A file that reports only moles gives their molar mass."""
-    if (flow := substream.number(_MASS_FLOW)) is None:
-        flow = (substream.number(8001) or 0.0) * (substream.number(11007) or 0.0) / 1e3
+    if (flow := substream.number(Property.MASS_FLOW)) is None:
+        flow = (
+            (substream.number(Property.MOLE_FLOW) or 0.0) * (substream.number(Property.STREAM_MOLAR_MASS) or 0.0) / 1e3
+        )
     return max(flow, 0.0)
 
 
 def _enthalpy_flow(substream: Record) -> float | None:
-    return next((found for each in _ENTHALPY_FLOW if (found := substream.number(each, HEAT_FLOW)) is not None), None)
+    found = substream.number(Property.ENTHALPY_FLOW)
+    return substream.number(Property.ENTHALPY, HEAT_FLOW) if found is None else found
 
 
 def _composition(substreams: Sequence[Record], compounds: Mapping[str, Compound]) -> dict[str, Any]:
     """By moles, unless it holds a solid such as coal, which has none."""
     amounts = [(key, each) for substream in substreams for key, each in substream.by("COMPONENTS").items()]
-    if all(each.texts(_MOLE_FLOWS) for _, each in amounts):
+    if all(each.texts(Property.COMPONENT_MOLE_FLOW) for _, each in amounts):
         return {
-            "mole_fractions": shares(((key, _stored(each, _MOLE_FLOWS)) for key, each in amounts), compounds) or None
+            "mole_fractions": shares(
+                ((key, _stored(each, Property.COMPONENT_MOLE_FLOW)) for key, each in amounts), compounds
+            )
+            or None
         }
 
     def mass(key: str, amount: Record) -> float | None:
         molar_mass = compounds[key].molar_mass_g_mol if key in compounds else None
-        return amount.number(_MASS_FLOWS) or (amount.number(_MOLE_FLOWS) or 0.0) * (molar_mass or 0.0) / 1e3
+        return (
+            amount.number(Property.COMPONENT_MASS_FLOW)
+            or (amount.number(Property.COMPONENT_MOLE_FLOW) or 0.0) * (molar_mass or 0.0) / 1e3
+        )
 
     return {"mass_fractions": shares(((key, mass(key, each)) for key, each in amounts), compounds) or None}
 
@@ -139,20 +143,19 @@ def _stored(record: Record, number: int) -> float:
 
 def _phases(name: str, vapour: float, summary: Summary, compounds: Mapping[str, Compound]) -> tuple[Phase, ...]:
     """Nothing for a stream of one phase, or where Aspen did not store them all."""
-    fractions, flows = (
-        summary.record("STREAM", "MATERIAL", name, key, optional=True) for key in ("STRM_XY", "STR_PHAS")
-    )
-    first, second = (_stored(flows, number) for number in _LIQUID_FLOWS)
-    split = (
-        {_FIRST_LIQUID: first / (first + second), _SECOND_LIQUID: second / (first + second)}
-        if first and second
-        else {_LIQUID: 1.0}
-    )
-    present = {_VAPOUR: vapour} | {number: (1 - vapour) * share for number, share in split.items()}
-    by_compound = fractions.by("COMPONENTS").items()
+    key = "STREAM", "MATERIAL", name
+    by_compound = summary.record(*key, "STRM_XY", optional=True).by("COMPONENTS").items()
+    flows = summary.record(*key, "STR_PHAS", optional=True)
+    first, second = _stored(flows, Property.FIRST_LIQUID_FLOW), _stored(flows, Property.SECOND_LIQUID_FLOW)
+    present = {Property.VAPOUR_FRACTIONS: vapour}
+    if first and second:
+        present[Property.FIRST_LIQUID_FRACTIONS] = (1 - vapour) * first / (first + second)
+        present[Property.SECOND_LIQUID_FRACTIONS] = (1 - vapour) * second / (first + second)
+    else:
+        present[Property.LIQUID_FRACTIONS] = 1 - vapour
     phases = tuple(
         Phase(
-            kind="vapour" if number == _VAPOUR else "liquid",
+            kind="vapour" if number == Property.VAPOUR_FRACTIONS else "liquid",
             fraction=share,
             mole_fractions=shares(((key, each.number(number)) for key, each in by_compound), compounds),
         )

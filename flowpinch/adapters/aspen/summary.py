@@ -21,6 +21,7 @@ from functools import cached_property, reduce
 from itertools import islice, takewhile
 from typing import NamedTuple, TypeAlias
 
+from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.unit_codes import UnitCodes, UnknownUnitError
 from flowpinch.adapters.json_text import shown
 from flowpinch.adapters.source import MAX_DEPTH
@@ -149,7 +150,7 @@ class Summary:
                 self._data[tuple(words[:-1])].append((layouts.get(words[-1].removeprefix("@")), rest))
         self.codes = UnitCodes()
         ambient = self.record("PAMB", "PAMB", optional=True), self.record("RUN-STATUS", "PAMB", optional=True)
-        self.codes = UnitCodes(ambient[0].number(32), ambient[1].as_stored(32))
+        self.codes = UnitCodes(ambient[0].number(Property.PRESSURE), ambient[1].as_stored(Property.PRESSURE))
 
     def __iter__(self) -> Iterator[Key]:
         return iter(self._data)

@@ -6,8 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowpinch.adapters.aspen.blocks import Block
+from flowpinch.adapters.aspen.compressors import cooler_name
 from flowpinch.adapters.aspen.heat_streams import Duties, with_its_subcooler
 from flowpinch.adapters.aspen.paragraphs import Input, Row
+from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.streams import in_range
 from flowpinch.adapters.aspen.summary import Summary, real
 from flowpinch.adapters.aspen.unit_codes import TEMPERATURE, UnknownUnitError
@@ -15,10 +17,7 @@ from flowpinch.model.curve import Kind
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import PlantUtility, Port
 
-_HEATING_VALUE, _ENERGY_PRICE, _INLET_TEMPERATURE, _OUTLET_TEMPERATURE = 767, 1207, 182, 1021
-"""Property numbers of a utility's PARAM and USAGE. The heating value of a coolant is negative."""
-_COLUMN_ENDS = {"condenser": 1208, "reboiler": 1209}
-"""Those of the utilities' names in a column's CRUTL."""
+_COLUMN_ENDS = {"condenser": Property.CONDENSER_UTILITY, "reboiler": Property.REBOILER_UTILITY}
 
 
 def read_utilities(
@@ -29,15 +28,20 @@ def read_utilities(
     names = [key[1] for key in summary if len(key) == 3 and key[::2] == ("UTILITY", "PARAM") and key[1]]
     read = [found for name in names if (found := _utility(name, summary, rows.get(name, Row())))]
     users = {name: summary.record("UTILITY", name, "USAGE1", optional=True).by("BLOCK_ID") for name in names}
+    kinds = {utility.name: utility.kind for utility, _ in read}
     serves: dict[str, list[Port]] = defaultdict(list)
     for block in blocks:
-        named, own = dict(_named_in(block, duties[block.name])), block.record("FLWUTL", optional=True).text(376)
-        used = [each for each, _ in read if each.name in (own, *named.values()) or block.name in users[each.name]]
-        for port, heat in duties[block.name].items():
-            able = [each.name for each in used if (each.kind == "hot") == (heat > 0)]
-            # Only some kinds of block say which of their duties a utility is for.
-            if able and (named.get(port) in able or (not named and port.stage is None)):
-                serves[named.get(port, able[0])].append(port)
+        own = duties[block.name]
+        # Only some kinds of block say which of their duties a utility is for. Each utility lists all its blocks.
+        listed = [(port, name) for name in kinds if block.name in users[name] for port in own if port.stage is None]
+        pairs = list(_named_in(block, own)) or listed
+        able = {
+            port: name
+            for port, name in pairs
+            if port in own and kinds.get(name) == ("hot" if own[port] > 0 else "cold")
+        }
+        for port, name in able.items():
+            serves[name].append(port)
     utilities = tuple(each.model_copy(update={"serves": tuple(serves[each.name])}) for each, _ in read)
     return utilities, [finding for _, finding in read if finding]
 
@@ -56,13 +60,13 @@ def _utility(name: str, summary: Summary, typed: Row) -> tuple[PlantUtility, Fin
             found = summary.codes.converted(found, TEMPERATURE, typed.unit_code(key), f'utility "{name}"')
         return in_range(found)
 
-    supply, target = temperature(_INLET_TEMPERATURE, "TIN"), temperature(_OUTLET_TEMPERATURE, "TOUT")
+    supply, target = temperature(Property.SUPPLY_TEMPERATURE, "TIN"), temperature(Property.RETURN_TEMPERATURE, "TOUT")
     if supply is None or target is None:
         return None
-    heating_value, _ = given.as_stored(_HEATING_VALUE) or (supply - target, "")
+    heating_value, _ = given.as_stored(Property.HEATING_VALUE) or (supply - target, "")
     price, finding = None, None
     try:
-        price = given.number(_ENERGY_PRICE)
+        price = given.number(Property.ENERGY_PRICE)
     except UnknownUnitError as error:
         message = f"The file gives its {error.unit}, so a typical one is assumed. Give its own in the study."
         finding = Finding("utility-price", "warning", name, message)
@@ -73,9 +77,11 @@ def _utility(name: str, summary: Summary, typed: Row) -> tuple[PlantUtility, Fin
 
 
 def _named_in(block: Block, duties: Duties) -> Iterator[tuple[Port, str]]:
+    if name := block.record("FLWUTL", optional=True).text(Property.UTILITY):
+        yield Port(unit=block.name), name
     ends = block.record("CRUTL", optional=True)
     for port in duties:
         if port.part and (name := ends.text(_COLUMN_ENDS[port.part])):
             yield from ((each, name) for each in with_its_subcooler(port, duties))
     for name, used in block.record("COOLUTL", optional=True).by("UTILITY_ID").items():
-        yield from ((Port(unit=f"{block.name} cooler {stage}"), name) for stage in used.by("STAGE"))
+        yield from ((Port(unit=cooler_name(block, stage)), name) for stage in used.by("STAGE"))
