@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from pydantic import ValidationError
-
 from flowpinch.adapters.json_text import RepeatedKeys, shown
+from flowpinch.adapters.soundness import within_bounds
 from flowpinch.adapters.source import printable
 from flowpinch.model.errors import InputError
 from flowpinch.model.measures import Measure
@@ -96,15 +95,9 @@ class JsonObject:
             raise self.fault(key, f"is in {shown(unit)}, which is no unit for {measure.meaning}. {_AGAIN}")
         return found
 
-    @contextmanager
-    def within_bounds(self) -> Iterator[None]:
+    def within_bounds(self) -> AbstractContextManager[None]:
         """For building a record from it."""
-        try:
-            yield
-        except ValidationError as error:
-            detail = error.errors()[0]
-            what = f"{detail['loc'][0]} comes to {shown(detail['input'])}"
-            raise InputError(f"{self.where}: its {what}, which no real plant has. {_AGAIN}") from None
+        return within_bounds(self.where, _AGAIN)
 
     def _place(self, key: str) -> str:
         word = key if key.isidentifier() else shown(key)

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 
+from pydantic import ValidationError
+
+from flowpinch.adapters.json_text import shown
 from flowpinch.model.curve import Point
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
@@ -40,6 +44,17 @@ def require_solved(flowsheet: Flowsheet, remedy: str) -> None:
 
     if flowsheet.units and not any(map(has_results, flowsheet.units)):
         raise InputError(f"the flowsheet was never solved: none of its units has results. {remedy}")
+
+
+@contextmanager
+def within_bounds(place: str, remedy: str) -> Iterator[None]:
+    """For building records from another program's file, in which a number, or the product of two, may be absurd."""
+    try:
+        yield
+    except ValidationError as error:
+        detail = error.errors()[0]
+        what = f"its {detail['loc'][0]} comes to {shown(detail['input'])}"
+        raise InputError(f"{place}: {what}, which no real plant has. {remedy}") from None
 
 
 def shared_streams(flowsheet: Flowsheet) -> Iterator[tuple[Unit, str]]:

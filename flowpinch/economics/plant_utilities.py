@@ -56,7 +56,7 @@ def plant_utilities(extracted: Extracted, study: Study) -> PlantUtilities:
     findings = [finding for level in own if (finding := level.doubt())]
     if currency != defaults.CURRENCY and (added or not all(level.has_its_own_price for level in own)):
         message = f"The flowsheet's prices are in {currency}, but assumed ones in {defaults.CURRENCY}."
-        findings.append(Finding("mixed-prices", "warning", "utilities", f"{message} Give them all in the study."))
+        findings.append(Finding("mixed-currencies", "warning", "utilities", f"{message} Give them all in the study."))
     entries = {level.name: level.entry() for level in own} | added
     return PlantUtilities(entries, assigned, currency, joined(_in_words(own, added)), tuple(findings))
 

@@ -44,7 +44,7 @@ def existing_network(extraction: Extraction) -> ExistingNetwork:
 def _by_utility(duty: Duty, extraction: Extraction) -> Iterator[Exchanger]:
     """The heater or cooler for what no other process stream takes care of.
 
-    In a multi-stream exchanger there is one for each zone in which a utility's stream does some of the work.
+    In a multi-stream exchanger, a utility's stream may share the work with the process. There is then one to a zone.
     """
     if not (heat := extraction.on_utility(duty)):
         return
@@ -53,6 +53,8 @@ def _by_utility(duty: Duty, extraction: Extraction) -> Iterator[Exchanger]:
     for match in extraction.matches:
         if match.zone and match.side(duty.kind) == duty.name and match not in extraction.recovery:
             in_zones[match.zone] += match.load(duty.kind)
+    if in_zones and heat == duty.heat:
+        in_zones = {min(in_zones): heat}
     for zone, load in in_zones.items():
         name = f"{duty.unit} zone {zone}, {duty.inlet}"
         yield Exchanger(name, hot, cold, heat * load / sum(in_zones.values()), unit=duty.tag, zone=zone)

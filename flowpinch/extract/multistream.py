@@ -136,11 +136,8 @@ def _zones(hot: _Composite, cold: _Composite, start: float, end: float, halvings
     pairs = product(hot.between(start, end), cold.between(start, end))
     needed = closest - (1 - _SHARE_OF_THE_APPROACH) * abs(closest)
     entries = [each for each in (*hot.entries, *cold.entries) if start + _LEAST_ZONE < each < end - _LEAST_ZONE]
-    if (
-        not (halvings or entries)
-        or end - start < 2 * _LEAST_ZONE
-        or all(approach(a, b).closest >= needed for (_, a), (_, b) in pairs)
-    ):
+    can_be_cut = (halvings or entries) and end - start >= 2 * _LEAST_ZONE
+    if not can_be_cut or all(approach(giver, taker).closest >= needed for (_, giver), (_, taker) in pairs):
         yield start, end
         return
     middle = (start + end) / 2

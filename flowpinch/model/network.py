@@ -33,6 +33,11 @@ class Exchanger:
     def tag(self) -> str:
         return self.unit or self.name
 
+    @property
+    def equipment(self) -> str:
+        """The name of the unit that would be built. All the zones of a multi-stream exchanger are one."""
+        return self.tag if self.zone else self.name
+
     def side(self, kind: Kind) -> str:
         return self.hot if kind == "hot" else self.cold
 

@@ -35,15 +35,20 @@ def with_allowances(spec: DesignSpec) -> DesignSpec:
     return replace(spec, allowances=allowances)
 
 
+def with_multistream_units_fixed(spec: DesignSpec) -> tuple[DesignSpec, list[Finding]]:
+    assert spec.today is not None
+    zones = [each for each in spec.today.exchangers if each.zone and each.name not in spec.fixed]
+    message = "It keeps its duties in every project, as a multi-stream exchanger can't be re-piped or enlarged."
+    findings = [Finding("held", "info", tag, message) for tag in dict.fromkeys(each.tag for each in zones)]
+    return replace(spec, fixed=spec.fixed.union(each.name for each in zones)), findings
+
+
 def with_doubtful_units_held(spec: DesignSpec, co_current: Collection[str]) -> tuple[DesignSpec, list[Finding]]:
     """A unit that can't be rated as a counter-current exchanger is fixed, so that no saving rests on it."""
     assert spec.today is not None
-    zones = [each for each in spec.today.exchangers if each.zone and each.name not in spec.fixed]
-    held = set(spec.fixed).union(each.name for each in zones)
-    message = "It keeps its duties in every project, as a multi-stream exchanger can't be re-piped or enlarged."
-    findings = [Finding("held", "info", tag, message) for tag in dict.fromkeys(each.tag for each in zones)]
+    held, findings = set(spec.fixed), []
     for unit in Rater(spec).rate(spec.today).exchangers:
-        if unit.name in held:
+        if unit.name in spec.fixed:
             continue
         if reason := next(_reasons_to_hold(unit, spec, co_current), None):
             held.add(unit.name)

@@ -26,7 +26,7 @@ class Instructions:
     def _what(self) -> str:
         changes = self._project.changes
         if self._project.number is None:
-            kept = sum(name in self._today.unit for name in self._then.unit)
+            kept = len({each.exchanger.equipment for each in self._then.exchangers if each.name in self._today.unit})
             return f"Redesign: {self._then.units} units, {kept} of them reused"
         if not changes:
             grown = [unit.name for unit in self._project.exchangers if unit.added_area]

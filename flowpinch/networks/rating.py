@@ -111,7 +111,7 @@ class Rating:
 
     @property
     def units(self) -> int:
-        return len(self.exchangers)
+        return len({each.exchanger.equipment for each in self.exchangers})
 
     @property
     def splits(self) -> int:

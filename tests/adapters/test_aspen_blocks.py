@@ -281,6 +281,20 @@ def test_a_real_stream_that_only_a_copy_heats_puts_the_saving_in_doubt(studied):
     assert (result.verdict.grade, result.verdict.grounds[0].code) == ("check", "repeated-duty")
 
 
+def test_a_copy_that_a_real_stream_joins_is_left_out_with_a_warning(studied):
+    plant = (
+        duplicated()
+        .stream("M4", 30)
+        .heater("C3", "M3", "M4")
+        .stream("K1", 20)
+        .stream("K2", 120)
+        .heater("H", "K1", "K2")
+    )
+    plant.stream("BOTH", 120, 2).stream("END", 40, 2).block("MIXER", "X", ["TRIAL", "K2"], ["BOTH"])
+    (finding,) = findings(studied(plant.heater("CT", "BOTH", "END")), "repeated-duty")
+    assert (finding.level, finding.heat_kW) == ("warning", pytest.approx(672))
+
+
 @pytest.mark.parametrize("goes_on", [True, False])
 def test_a_feed_that_a_transfer_sets_is_a_copy_only_if_its_source_goes_on_too(studied, goes_on):
     plant = (

@@ -9,15 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from flowpinch.adapters import flowsheet_json, source
-from flowpinch.adapters.aspen import backup, summary
+from flowpinch.adapters.aspen import backup, blocks, chemistry, paragraphs, summary
 from flowpinch.model.errors import InputError
 from tests.adapters.helpers import refusal
 from tests.builders.aspen import (
     ENGLISH,
     HEAT,
     METRIC,
+    NITROGEN,
     PRESSURE,
     SI,
+    WATER,
     Backup,
     compound_file,
     heated_and_cooled,
@@ -109,7 +111,7 @@ def test_a_file_with_no_results_says_how_to_save_them(data):
         (zipped({"a.bkp": BKP, "b.apw": APW}), '"a.bkp" and "b.apw"'),
         (BKP.replace(b"5.04000000D+05 <1>", b""), 'RES_Q of block "H1" does not fit its layout'),
         (BKP.replace(b"5.04000000D+05", b"5,04"), 'RES_Q of block "H1" has "5,04" where a number belongs'),
-        (BKP.replace(b"5.04000000D+05", b"5.04D+25"), 'block "H1": duty_kW comes to'),
+        (BKP.replace(b"5.04000000D+05", b"5.04D+25"), 'block "H1": its duty_kW comes to'),
         (BKP.replace(b'(1 "P1"', b'(1 "F1"'), 'the stream "F1" already enters "H1"'),
         (b";Input Summary created by Aspen Plus Rel. 40.0\nFLOWSHEET\n", "with its results, as .bkp"),
     ],
@@ -133,11 +135,19 @@ def test_the_limit_on_size_holds_for_each_layer(data, monkeypatch):
     assert "over the limit" in refusal(read_bytes, data)
 
 
-def test_the_limits_on_text_and_records_hold(monkeypatch):
-    monkeypatch.setattr(summary, "MAX_RECORDS", 20)
-    assert "more than 20 records" in refusal(read_bytes, BKP)
-    monkeypatch.setattr(backup, "MAX_TEXT", 1000)
-    assert "over the limit" in refusal(read_bytes, BKP)
+@pytest.mark.parametrize(
+    ("module", "limit", "words"),
+    [
+        (backup, "MAX_TEXT", "over the limit"),
+        (summary, "MAX_RECORDS", "more than 1 records"),
+        (paragraphs, "MAX_WORDS", "more than 1 words"),
+        (blocks, "MAX_BLOCKS", "more than 1 blocks"),
+        (chemistry, "MAX_COMPONENTS", "more than 1 components"),
+    ],
+)
+def test_each_limit_holds(monkeypatch, module, limit, words):
+    monkeypatch.setattr(module, limit, 1)
+    assert words in refusal(heated_and_cooled(components=WATER | NITROGEN).read)
 
 
 @pytest.mark.parametrize(
@@ -163,6 +173,17 @@ def test_hidden_objects_and_marks_inside_strings_are_passed_over():
         "? HIDE_BUFFER BLOCK ? PASTE_ITEMS ? ? BLOCK HEATER H1 ? \\ PROPERTIES OPSETNAME = SRK \\ END_HIDEBUF"
     )
     assert [package.name for package in plant.read().packages] == ["STEAM-TA"]
+
+
+def test_a_stray_mark_in_the_input_spoils_nothing_after_it():
+    plant = heated_and_cooled(method="SRK")
+    plant.typed.insert(0, "? SETUP MAIN ? ; from C:\\models , or is it ? ;")
+    assert [package.name for package in plant.read().packages] == ["SRK"]
+
+
+def test_names_may_hold_brackets():
+    plant = Backup().stream("H2O(L)", 20).stream("2", 70).heater("E(1)", "H2O(L)", "2")
+    assert plant.read().unit["E(1)"].duty_kW == pytest.approx(210)
 
 
 WORDS = [

@@ -85,7 +85,8 @@ def test_a_refrigerant_far_colder_than_any_stream_takes_the_power_of_one_that_wo
 
 def test_another_currency_is_kept_and_is_not_mixed_in_silence():
     analysis = plant(HP, currency="EUR").analyse()
-    assert (analysis.economics.currency, len(findings(analysis, "mixed-prices"))) == ("EUR", 1)
+    assert analysis.economics.currency == "EUR"
+    assert {finding.subject for finding in findings(analysis, "mixed-currencies")} == {"utilities", "costs"}
 
 
 def test_a_duty_with_two_utilities_is_refused():

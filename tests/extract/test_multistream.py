@@ -94,7 +94,7 @@ def test_no_project_changes_it():
     sheet.hot("spare", 190, 120, cp=10)
     retrofit = sheet.analyse().projects()
     assert retrofit.projects and [each.subject for each in retrofit.findings if each.code == "held"] == ["M"]
-    for project in retrofit.to_dict()["projects"]:
+    for project in (*retrofit.to_dict()["projects"], retrofit.to_dict()["redesign"]):
         assert [e["duty_kW"] for e in project["exchangers"] if e["name"].startswith("M zone")] == pytest.approx(
             [600, 400]
         )

@@ -88,11 +88,12 @@ def _ole_streams(data: bytes, *names: str) -> list[bytes]:
                 raise OSError("too many entries")
             return super()._load_direntry(sid)
 
-    shift, *table_sectors = _OLE_HEADER.unpack_from(data)
-    if shift not in (9, 12) or max(table_sectors) > 2 + (32 * len(data) >> 2 * shift):
+    shift, main, mini, master = _OLE_HEADER.unpack_from(data)
+    # A table has four bytes for each sector, or for each 64 bytes of the mini stream. Twice that leaves room to spare.
+    if shift not in (9, 12) or max(main, master) > 16 + (8 * len(data) >> 2 * shift) or mini > len(data) >> shift:
         raise OSError("allocation tables larger than the file")
     try:
-        with Bounded(io.BytesIO(data), raise_defects=olefile.DEFECT_INCORRECT) as ole:
+        with Bounded(io.BytesIO(data)) as ole:
             paths = {path[-1]: path for path in ole.listdir() if path[-1] in names}
             if max([ole.root.size, *map(ole.get_size, paths.values())]) > len(data):
                 raise OSError("a stream larger than the file")

@@ -14,9 +14,12 @@ from flowpinch.adapters.aspen.paragraphs import Input, Row, beside
 from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.streams import positive
 from flowpinch.adapters.aspen.summary import Summary, real
+from flowpinch.model.errors import InputError
 from flowpinch.model.flowsheet import Compound, Interaction, Package, PhaseModel
 from flowpinch.model.names import unique
 
+MAX_COMPONENTS = 5000
+"""A detailed model of a refinery's reactor has some hundreds."""
 _MODELS: dict[str, PhaseModel] = {
     "STEAM|STMNBS|IAPWS|IF97": "steam-tables",
     "REFPROP": "coolprop",
@@ -51,6 +54,8 @@ def read_compounds(summary: Summary, typed: Input) -> dict[str, Compound]:
     listed = summary.record("COMPONENTS", "MAIN", "COMPS", optional=True)
     types = dict(zip(listed.texts(Property.COMPONENT), listed.texts(Property.COMPONENT_TYPE), strict=False))
     ids = [key for key in dict.fromkeys([*masses, *types, *rows]) if key]
+    if len(ids) > MAX_COMPONENTS:
+        raise InputError(f"it has more than {MAX_COMPONENTS:,} components. Remove those that no stream holds.")
     names = unique(_spelt_out(rows.get(key, Row()).word("DBNAME1")) or key for key in ids)
     compounds = {}
     for key, name in zip(ids, names, strict=True):

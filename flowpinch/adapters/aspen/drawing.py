@@ -20,18 +20,20 @@ _WITHIN_A_BLOCK = 0.7
 def read_positions(drawing: str) -> dict[str, Position]:
     """By block, with y downwards. Each hierarchy has a drawing of its own, which is put under those before it."""
     main, *hierarchies = _SHEET.split(drawing)
-    positions: dict[str, Position] = {}
-    for prefix, sheet in [
-        ("", main),
-        *((f"{name}.", text) for name, text in zip(hierarchies[::2], hierarchies[1::2], strict=True)),
-    ]:
-        blocks = {prefix + name: (float(x), -float(y)) for name, x, y in _BLOCK.findall(sheet)}
-        dx = dy = 0.0
-        if blocks and positions:
-            dx = min(x for x, _ in positions.values()) - min(x for x, _ in blocks.values())
-            dy = max(y for _, y in positions.values()) + _GAP - min(y for _, y in blocks.values())
-        positions |= {name: (round(x + dx, 4), round(y + dy, 4)) for name, (x, y) in blocks.items()}
+    positions = _on_one_sheet(main, "")
+    left = min((x for x, _ in positions.values()), default=0.0)
+    bottom = max((y for _, y in positions.values()), default=0.0)
+    for name, sheet in zip(hierarchies[::2], hierarchies[1::2], strict=True):
+        if inside := _on_one_sheet(sheet, f"{name}."):
+            xs, ys = zip(*inside.values(), strict=True)
+            dx, dy = left - min(xs), bottom + _GAP - min(ys)
+            positions |= {block: (x + dx, y + dy) for block, (x, y) in inside.items()}
+            bottom = max(ys) + dy
     return positions
+
+
+def _on_one_sheet(sheet: str, prefix: str) -> dict[str, Position]:
+    return {prefix + name: (float(x), -float(y)) for name, x, y in _BLOCK.findall(sheet)}
 
 
 def placed(units: Sequence[Unit], position: Position | None) -> list[Unit]:
@@ -41,5 +43,6 @@ def placed(units: Sequence[Unit], position: Position | None) -> list[Unit]:
     (x, y), step = position, _WITHIN_A_BLOCK / max(len(units) / 2, 1)
     offsets = (step * (index - (len(units) - 1) / 2) for index in range(len(units)))
     return [
-        unit.model_copy(update={"position": (round(x + dx, 4), y)}) for unit, dx in zip(units, offsets, strict=True)
+        unit.model_copy(update={"position": (round(x + dx, 4), round(y, 4))})
+        for unit, dx in zip(units, offsets, strict=True)
     ]

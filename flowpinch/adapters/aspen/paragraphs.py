@@ -11,10 +11,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import groupby, islice, takewhile
 
 from flowpinch.adapters.aspen.summary import unquoted
+from flowpinch.model.errors import InputError
 
+MAX_WORDS = 1_500_000
+"""A model with many sets of laboratory data has 180,000."""
 _WORD = re.compile(r'"[^"\n]*+(?:""[^"\n]*+)*+"|[?\\()=]|[^\s?\\()="]++')
 _HIDDEN = "HIDE_BUFFER", "END_HIDEBUF"
 """Between these lie objects that the user has hidden, which look just like live ones."""
@@ -50,8 +53,11 @@ class Paragraph:
 
 class Input:
     def __init__(self, text: str) -> None:
+        words = [found[0] for found in islice(_WORD.finditer(text), MAX_WORDS + 1)]
+        if len(words) > MAX_WORDS:
+            raise InputError(f"its input has more than {MAX_WORDS:,} words. Remove its laboratory data, or split it.")
         self._paragraphs: dict[str, list[Paragraph]] = defaultdict(list)
-        for paragraph in _paragraphs(_live(_WORD.findall(text))):
+        for paragraph in _paragraphs(_live(words)):
             self._paragraphs[paragraph.words[0]].append(paragraph)
         lists = (row for paragraph in self._paragraphs["DISABLE"] for row in paragraph.sentences)
         self._disabled = {(kind, name) for kind, row in lists for name in row.get("LIST", ())}
@@ -82,20 +88,22 @@ def _live(words: Iterable[str]) -> Iterator[str]:
     for word in words:
         if word in _HIDDEN:
             hidden = word == _HIDDEN[0]
-            # The mark that opens a hidden part has a question mark before it, which must not be left open.
-            yield from "?" * hidden
         elif not hidden:
             yield word
 
 
-def _paragraphs(words: Iterator[str]) -> Iterator[Paragraph]:
+def _paragraphs(words: Iterable[str]) -> Iterator[Paragraph]:
+    """Each piece is told by what it holds, and not by counting marks, so that a stray one spoils nothing beyond it."""
     paragraph = Paragraph([])
-    for word in words:
-        if word == "?":
-            paragraph = Paragraph([unquoted(each) for each in _until("?", words)])
-            yield from [paragraph] * bool(paragraph.words)
-        elif word == "\\":
-            paragraph.sentences += _rows(_until("\\", words))
+    for piece in _split(words, "?"):
+        if {"\\", "=", ";"}.isdisjoint(piece):
+            yield (paragraph := Paragraph([unquoted(word) for word in piece]))
+        else:
+            paragraph.sentences += (row for sentence in _split(piece, "\\") for row in _rows(iter(sentence)))
+
+
+def _split(words: Iterable[str], mark: str) -> Iterator[list[str]]:
+    return (list(piece) for is_a_mark, piece in groupby(words, mark.__eq__) if not is_a_mark)
 
 
 def _rows(words: Iterator[str]) -> Iterator[tuple[str, Row]]:
@@ -106,12 +114,10 @@ def _rows(words: Iterator[str]) -> Iterator[tuple[str, Row]]:
             row = Row()
         elif word == "=":
             value = next(words, "")
-            row[unquoted(before)] = [unquoted(each) for each in (_until(")", words) if value == "(" else [value])]
+            row[unquoted(before)] = [
+                unquoted(each) for each in (takewhile(")".__ne__, words) if value == "(" else [value])
+            ]
         elif word[0] == "<" and row:
             next(reversed(row.values())).append(word)
         before = word
     yield name, row
-
-
-def _until(mark: str, words: Iterator[str]) -> Iterator[str]:
-    return takewhile(mark.__ne__, words)

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-
-from pydantic import ValidationError
+from collections.abc import Mapping, Sequence
 
 from flowpinch.adapters.aspen import drawing, status
 from flowpinch.adapters.aspen.backup import unpack
@@ -19,13 +16,13 @@ from flowpinch.adapters.aspen.streams import Streams, read_stream
 from flowpinch.adapters.aspen.summary import Summary
 from flowpinch.adapters.aspen.unit_operations import units_of
 from flowpinch.adapters.aspen.utilities import read_currency, read_utilities
-from flowpinch.adapters.json_text import refuse, shown
-from flowpinch.adapters.soundness import leak_findings, require_solved, shared_streams
-from flowpinch.model.errors import InputError
+from flowpinch.adapters.json_text import refuse
+from flowpinch.adapters.soundness import leak_findings, require_solved, shared_streams, within_bounds
 from flowpinch.model.flowsheet import Compound, Flowsheet, HeatExchanger, MultiStreamExchanger, Unit
 from flowpinch.model.record import LARGEST
 
 _RUN = "Run the simulation and save it."
+_CHECK = "Check it in Aspen Plus, run the simulation and save it."
 
 
 def read(data: bytes, name: str) -> Flowsheet:
@@ -34,16 +31,16 @@ def read(data: bytes, name: str) -> Flowsheet:
     blocks = read_blocks(summary)
     status.require_results(summary, blocks)
     typed = Input(backup.input)
-    with _within_bounds("its components"):
+    with within_bounds("a component", _CHECK):
         compounds, methods = read_compounds(summary, typed), Methods(typed)
     streams = _streams(summary, blocks, compounds, methods)
     positions = drawing.read_positions(backup.drawing)
     units = {}
     for block in blocks:
-        with _within_bounds(f'block "{block.name}"'):
+        with within_bounds(f'block "{block.name}"', _CHECK):
             units[block.name] = drawing.placed(units_of(block, streams), positions.get(block.name))
     duties = {block: duties_of(each) for block, each in units.items()}
-    with _within_bounds("its utilities or property methods"):
+    with within_bounds("a utility or a property method", _CHECK):
         utilities, price_findings = read_utilities(summary, typed, blocks, duties)
         used = dict.fromkeys(filter(None, (methods.of_block(""), *(stream.package for stream in streams.values()))))
         packages = tuple(methods.package(method, compounds) for method in used)
@@ -85,7 +82,7 @@ def _streams(summary: Summary, blocks: Sequence[Block], compounds: Mapping[str, 
                 entering[side.inlet] = leaving[side.outlet] = methods.of_block(block.name, key)
     streams = Streams(compounds)
     for name, method in (entering | leaving).items():
-        with _within_bounds(f'stream "{name}"'):
+        with within_bounds(f'stream "{name}"', _CHECK):
             streams[name] = read_stream(name, summary, compounds, method)
     return streams
 
@@ -97,13 +94,3 @@ def _heat_in(units: Sequence[Unit]) -> float:
         if isinstance(unit, HeatExchanger | MultiStreamExchanger):
             heats += filter(None, [unit.duty_kW] if isinstance(unit, HeatExchanger) else unit.heat_added_kW)
     return min(max(sum(heat for heat in heats if heat > 0), -sum(heat for heat in heats if heat < 0)), LARGEST)
-
-
-@contextmanager
-def _within_bounds(subject: str) -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        detail = error.errors()[0]
-        what = f"{detail['loc'][0]} comes to {shown(detail['input'])}"
-        raise InputError(f"{subject}: {what}, which no real plant has. Check it in Aspen Plus. {_RUN}") from None

@@ -94,7 +94,8 @@ def changed_since_the_run(typed: Input, blocks: Sequence[Block]) -> Iterator[Fin
     for name, (section, row) in drawn.items():
         model = row.word("BLKTYPE")
         if name and name not in run and model != "HIERARCHY" and not typed.is_disabled("BLOCK", name):
-            is_fed = any(beside(section, stream) in flowing for stream in row.get("IN", ()))
+            feeds = (beside(section, stream) for stream in row.get("IN", ()))
+            is_fed = any(feed in flowing and not typed.is_disabled("STREAM", feed) for feed in feeds)
             message = f"This {model} block has no results, so any heat in it is missing from the study. {_RUN}"
             yield Finding("unsolved", "error" if is_fed and model in WITH_A_DUTY else "warning", name, message)
     for block in blocks if drawn else ():

@@ -18,26 +18,27 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, reduce
-from itertools import islice, takewhile
+from itertools import takewhile
 from typing import NamedTuple, TypeAlias
 
 from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.unit_codes import UnitCodes, UnknownUnitError
 from flowpinch.adapters.json_text import shown
-from flowpinch.adapters.source import MAX_DEPTH
+from flowpinch.adapters.source import MAX_DEPTH, MEGABYTE
 from flowpinch.model.errors import InputError
 
 Key = tuple[str, ...]
 """The words before a DSET's layout, such as ("BLOCK", "HEATER", "E1", "RES_Q")."""
 
 MAX_RECORDS = 200_000
-"""A plant of 70 blocks has 4,000."""
-_LONGEST_LAYOUT = 400
-"""Words. That of a stream with three substreams has 50."""
+"""A plant of 70 blocks has 3,300."""
+_LONGEST_RECORD, _LONGEST_LAYOUT = 4 * MEGABYTE, 2000
+"""Characters. The compositions of 200 stages and 300 components take 1 MB, and a layout takes up to 400."""
 _MISSING = 1e30
 """Aspen's own mark for a value that it has not computed is 1e35."""
 _RECORD = re.compile(r"^ ?(IDSET|LSET|DSET) ", re.MULTILINE)
 _WORD = re.compile(r'"[^"\n]*+(?:""[^"\n]*+)*+"|<-?\d++>|[()&]|[^\s()&"<]++')
+_HEAD_AND_REST = re.compile(r'((?:[^("]++|"[^"\n]*+")*+)\(?(.*)', re.DOTALL)
 _FORTRAN_REAL = re.compile(r"([-+]?(?:\d++\.?\d*+|\.\d++))(?:[DE]([-+]?\d{1,3})|([-+]\d{3}))?")
 
 
@@ -139,8 +140,8 @@ class Summary:
         sets: dict[str, _IdSet] = {}
         layouts: dict[str, _Layout] = {}
         self._data: dict[Key, list[tuple[_Layout | None, str]]] = defaultdict(list)
-        for kind, body in zip(pieces[::2], pieces[1::2], strict=True):
-            head, _, rest = body.partition("(")
+        for kind, body in zip(pieces[::2], (piece[:_LONGEST_RECORD] for piece in pieces[1::2]), strict=True):
+            head, rest = found.groups() if (found := _HEAD_AND_REST.match(body)) else ("", "")
             words = [unquoted(word) for word in _WORD.findall(head[:1000])] or [""]
             if kind == "IDSET":
                 sets[words[0]] = _IdSet(rest)
@@ -192,7 +193,7 @@ def _values(body: str, key: Key) -> list[tuple[str | None, str]]:
             values[-1] = values[-1][0], word[1:-1]
         else:
             values.append((None if word == "*" else unquoted(word), ""))
-    raise _damaged(_owner(key), "is cut off")
+    raise _damaged(_owner(key), f"is cut off, or longer than {_LONGEST_RECORD // MEGABYTE} MB")
 
 
 class _IdSet:
@@ -234,9 +235,13 @@ class _Layout:
     """Neighbours follow each other. `&` binds tighter, and is a product in which the left side runs fastest."""
 
     def __init__(self, text: str, sets: Mapping[str, _IdSet]) -> None:
-        words = [match[0] for match in islice(_WORD.finditer(text), _LONGEST_LAYOUT)]
+        self._text = text[:_LONGEST_LAYOUT]
         # A later record may give a name to another set, so the names are looked up now.
-        self._terms = _terms(iter(words), sets, MAX_DEPTH)
+        self._sets = {name: sets[name] for name in re.findall(r"%([^\s()&]+)", self._text) if name in sets}
+
+    @cached_property
+    def _terms(self) -> _Terms:
+        return _terms(iter(_WORD.findall(self._text)), self._sets, MAX_DEPTH)
 
     @cached_property
     def size(self) -> int:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-
-from pydantic import ValidationError
 
 from flowpinch.adapters.dwsim import columns
 from flowpinch.adapters.dwsim.chemistry import read_compound, read_packages
 from flowpinch.adapters.dwsim.document import ENERGY, MATERIAL, Drawing, Element, load, number, text
 from flowpinch.adapters.dwsim.streams import as_water, read_stream
 from flowpinch.adapters.dwsim.unit_operations import UnitReader, read_links, with_jackets
-from flowpinch.adapters.json_text import refuse, shown
-from flowpinch.adapters.soundness import UNBALANCED, heat_gained, leak_findings, require_solved, shared_streams
+from flowpinch.adapters.json_text import refuse
+from flowpinch.adapters.soundness import (
+    UNBALANCED,
+    heat_gained,
+    leak_findings,
+    require_solved,
+    shared_streams,
+    within_bounds,
+)
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Compound, Flowsheet, Unit
 from flowpinch.model.quantities import kilowatts, say
 
 _SOLVE = "Solve the flowsheet and save it."
+_CHECK = "Check it in DWSIM, solve the flowsheet and save it."
 _ENERGY_STREAM_ID = "EN-"
 _MACHINES = ("Pump", "Compressor", "Expander")
 _POWER_AGREEMENT = 0.02
@@ -60,7 +65,7 @@ def _compounds(root: Element) -> tuple[Compound, ...]:
     compounds: dict[str, Compound] = {}
     for element in root.iterfind("Compounds/*"):
         if (name := text(element, "Name")) and name not in compounds:
-            with _within_bounds(name):
+            with within_bounds(f'"{name}"', _CHECK):
                 compounds[name] = read_compound(element)
     return tuple(compounds.values())
 
@@ -68,23 +73,10 @@ def _compounds(root: Element) -> tuple[Compound, ...]:
 def _units(reader: UnitReader) -> dict[str, Unit]:
     units = {}
     for node in reader.drawing.units():
-        with _within_bounds(node.name):
+        with within_bounds(f'"{node.name}"', _CHECK):
             if unit := reader.read(node):
                 units[unit.name] = unit
     return units
-
-
-@contextmanager
-def _within_bounds(subject: str) -> Iterator[None]:
-    """Each number in the file is bounded as it is read, but the product of two may still be absurd."""
-    try:
-        yield
-    except ValidationError as error:
-        detail = error.errors()[0]
-        raise InputError(
-            f'"{subject}": its {detail["loc"][0]} comes to {shown(detail["input"])}, which no real plant has. '
-            "Check it in DWSIM, solve the flowsheet and save it."
-        ) from None
 
 
 def _findings(drawing: Drawing, flowsheet: Flowsheet) -> Iterator[Finding]:

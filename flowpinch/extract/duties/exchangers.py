@@ -127,10 +127,10 @@ def _stated_heats(unit: HeatTransferUnit, signs: list[int]) -> Sequence[float | 
 
 
 def _first_is_cold(first: _Side, second: _Side) -> bool:
-    if first.heat_by_enthalpy is not None and second.heat_by_enthalpy is not None:
-        return first.heat_by_enthalpy > second.heat_by_enthalpy
     if first.warming * second.warming < 0:
         return first.warming > 0
+    if first.heat_by_enthalpy is not None and second.heat_by_enthalpy is not None:
+        return first.heat_by_enthalpy > second.heat_by_enthalpy
     return (first.inlet.temperature_C or 0.0) < (second.inlet.temperature_C or 0.0)
 
 

@@ -12,7 +12,7 @@ from flowpinch.model.network import Network
 from flowpinch.model.quantities import kilowatts, say
 from flowpinch.model.table import Table
 from flowpinch.networks import structure
-from flowpinch.networks.existing import with_allowances, with_doubtful_units_held
+from flowpinch.networks.existing import with_allowances, with_doubtful_units_held, with_multistream_units_fixed
 from flowpinch.networks.optimisation import LoadOptimiser
 from flowpinch.networks.rating import Rater, Tariff
 from flowpinch.networks.retrofit import search
@@ -47,6 +47,7 @@ _NOTICEABLE = 1e-3
 def propose(
     spec: DesignSpec, co_current: Collection[str], piping_cost: float | None, *, by_level: bool
 ) -> RetrofitResults:
+    spec, notes = with_multistream_units_fixed(spec)
     held, findings = with_doubtful_units_held(spec, co_current)
     assert held.today is not None
     rater, optimiser = Rater(held), LoadOptimiser(held)
@@ -71,7 +72,7 @@ def propose(
         network_pinch=search.network_pinch(today, stretched, target, rater),
         projects=Table(_ranked([*few, *_eased(few, tariff, rater, estimator)])),
         redesign=redesign,
-        findings=Table([*findings, *reasons]),
+        findings=Table([*findings, *notes, *reasons]),
     )
 
 

@@ -10,7 +10,7 @@ from flowpinch.model.curve import Kind
 from flowpinch.model.network import Network, Path, Split, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.pinch.results import Regions, Span
-from flowpinch.report.figures.grid_units import Caption, drawn_name
+from flowpinch.report.figures.grid_units import Caption
 from flowpinch.report.figures.svg import LINE
 
 RADIUS = 9.0
@@ -171,7 +171,7 @@ class GridLayout:
         self._captions = captions
         self.gutter = gutter
         self.tracks: list[Track] = []
-        caption_of = {each.name: captions[drawn_name(each)] for each in network.exchangers}
+        caption_of = {each.name: captions[each.equipment] for each in network.exchangers}
         lane = self._channel = 0
         for kind in ("hot", "cold"):
             for stream in (each for each in streams if each.kind == kind):

@@ -20,11 +20,6 @@ _FEW_MATCHES = 3
 """Up to so many leave room for longer tags."""
 
 
-def drawn_name(exchanger: Exchanger) -> str:
-    """All that lies in one multi-stream exchanger is drawn as that unit."""
-    return exchanger.tag if exchanger.zone else exchanger.name
-
-
 def with_zones_joined(problem: Problem, regions: Regions) -> tuple[Network, Regions]:
     """Each stream's way through a multi-stream exchanger as one side, whatever zones and matches it has there."""
     assert problem.network is not None
@@ -32,8 +27,8 @@ def with_zones_joined(problem: Problem, regions: Regions) -> tuple[Network, Regi
     exchangers, sides = [each for each in by_name.values() if not each.zone], dict(regions.sides)
 
     def unit_of(step: str | Split) -> str | None:
-        tags = {by_name[name].zone and by_name[name].tag for name in names_on((step,))}
-        return tags.pop() or None if len(tags) == 1 else None
+        tags = {by_name[name].tag if by_name[name].zone else None for name in names_on((step,))}
+        return tags.pop() if len(tags) == 1 else None
 
     def side(tag: str, steps: Path, stream: Stream) -> str:
         spans = [regions.sides[name, stream.kind] for name in names_on(steps)]
@@ -80,10 +75,10 @@ class Caption:
 def captions(
     exchangers: Sequence[Exchanger], regions: Regions, penalties: Sequence[Penalty], display: Display
 ) -> dict[str, Caption]:
-    """By drawn name, for a network whose zones are joined."""
+    """By the name of each piece of equipment, for a network whose zones are joined."""
     units: dict[str, list[Exchanger]] = defaultdict(list)
     for each in exchangers:
-        units[drawn_name(each)].append(each)
+        units[each.equipment].append(each)
     penalty_of = _by_exchanger([each for each in exchangers if not each.zone], regions, penalties)
     for tag in {each.tag for each in exchangers if each.zone}:
         penalty_of[tag] = sum(penalty.heat for penalty in penalties if penalty.unit == tag)
