@@ -36,7 +36,7 @@ _BY_MEMBER = {
     ".dwxmz": "an archive that needs unpacking first",
     ".json": "an archive that needs unpacking first",
 }
-_NO_TABLE = re.compile(r'^(?:[{<]|```|\[\s*[\[{"\d\]])|[\0-\x08]')
+_NO_TABLE = re.compile(r'^(?:[{<]|```|MM "|MMSUMMARY|\[\s*[\[{"\d\]])|[\0-\x08]')
 _SHADOWS = "__MACOSX/"
 """Where macOS puts a shadow of each file in an archive that it packs."""
 _VERSIONED = re.compile(r"(flowpinch-[a-z]+)/(\d{1,6})")

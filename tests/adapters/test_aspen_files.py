@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from flowpinch.adapters import flowsheet_json, source
 from flowpinch.adapters.aspen import backup, blocks, chemistry, paragraphs, summary
+from flowpinch.adapters.reading import read_file
 from flowpinch.model.errors import InputError
 from tests.adapters.helpers import refusal
 from tests.builders.aspen import (
@@ -50,6 +51,10 @@ BKP, APW = PLANT.bkp(), PLANT.apw()
 )
 def test_every_container_gives_the_flowsheet_of_its_backup(data):
     assert read_bytes(data) == read_bytes(BKP)
+
+
+def test_options_for_a_table_are_refused_and_not_passed_over(tmp_path):
+    assert "this is not one" in refusal(read_file, PLANT.saved(tmp_path), {"sheet": "Summer"})
 
 
 def test_the_release_is_told_by_its_engine():
