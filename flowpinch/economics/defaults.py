@@ -21,8 +21,10 @@ PAYBACK = 3.0
 
 AMBIENT_C = 15.0
 """The air that a furnace burns, which is the datum of its fuel's heat."""
-BOILING_C = 100.0
-"""A coolant that leaves hotter than this is steam that is being raised."""
+CHILLED_C = 9.0
+"""A colder coolant needs a machine."""
+HOTTEST_WATER_C, HOTTEST_STEAM_C = 150.0, 320.0
+"""As plants use them for heating. They help to tell the type of a utility that states none."""
 AMBIENT_HEAT = "ambient heat"
 FLAME_C, STACK_C = 1800.0, 160.0
 """Natural gas with some excess air, and a stack that stays clear of the acid dew point."""

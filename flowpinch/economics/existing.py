@@ -11,7 +11,7 @@ import numpy as np
 
 from flowpinch.economics.results import ExistingCosts, Offender, RatedExchanger
 from flowpinch.model.bill import Bill, Load, known_sum
-from flowpinch.model.curve import Kind, opposite
+from flowpinch.model.curve import KINDS, Kind, opposite
 from flowpinch.model.network import Exchanger
 from flowpinch.model.problem import CostLaw, Problem, Stream, Utility
 from flowpinch.model.table import Table
@@ -62,8 +62,7 @@ def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[s
 
 def without_recovery(streams: Sequence[Stream], utilities: Sequence[Utility], dt_min: float) -> Bill:
     segments = Segments.of(streams)
-    kinds: tuple[Kind, Kind] = "hot", "cold"
-    return total(place(segments.only(kind), _only(opposite(kind), utilities), dt_min).bill for kind in kinds)
+    return total(place(segments.only(kind), _only(opposite(kind), utilities), dt_min).bill for kind in KINDS)
 
 
 def with_no_matches(served: Sequence[ServedExchanger], utilities: Sequence[Utility], dt_min: float) -> Bill:

@@ -14,15 +14,13 @@ from flowpinch.model.flowsheet import PlantUtility
 from flowpinch.model.names import unique
 from flowpinch.model.problem import Problem
 from flowpinch.model.quantities import WHOLE, celsius, figure, joined, say
-from flowpinch.model.study import Price, Study, UtilityEntry, UtilityType
+from flowpinch.model.study import BOILING_C, Price, Study, UtilityEntry, UtilityType
 from flowpinch.model.wording import some_of
 
 _BELIEVABLE_RATIO = 30.0
 """Between a price and the typical one. Regions and years differ by a factor of five or so, and slips by far more."""
-_CHILLED_C = 9.0
-"""A colder coolant needs a machine."""
-_HOTTEST_WATER_C, _HOTTEST_STEAM_C, _HOTTEST_OIL_C = 150.0, 320.0, 450.0
-"""As plants use them. A hotter source of heat is a furnace."""
+_HOTTEST_OIL_C = 450.0
+"""A hotter source of heat is a furnace."""
 _WIDEST_STEAM_K = 40.0
 """Steam may be given with some superheat. A source that cools by more is a liquid."""
 
@@ -44,10 +42,8 @@ def plant_utilities(extracted: Extracted, study: Study) -> PlantUtilities:
     if flowsheet is None or study.utilities or problem.utilities:
         return PlantUtilities()
     taken = [*(stream.name for stream in (*problem.streams, *extracted.problem.streams)), *defaults.utilities()]
-    names, currency = (
-        unique((each.name for each in flowsheet.utilities), taken),
-        flowsheet.currency or defaults.CURRENCY,
-    )
+    names = unique((each.name for each in flowsheet.utilities), taken)
+    currency = flowsheet.currency or defaults.CURRENCY
     needed = problem.coldest_target - problem.dt_min
     own = [_Level(name, each, needed, currency) for name, each in zip(names, flowsheet.utilities, strict=True)]
     if not (assigned := dict(_assigned(own, extracted))):
@@ -78,12 +74,12 @@ class _Level:
     def type(self) -> UtilityType:
         low, high = self.span
         if self.given.kind == "cold":
-            return "refrigeration" if low < _CHILLED_C else "cooling water"
-        if low >= defaults.BOILING_C and high < _HOTTEST_STEAM_C and high - low < _WIDEST_STEAM_K:
+            return "refrigeration" if low < defaults.CHILLED_C else "cooling water"
+        if low >= BOILING_C and high < defaults.HOTTEST_STEAM_C and high - low < _WIDEST_STEAM_K:
             return "steam"
         if high > _HOTTEST_OIL_C and high - low >= _WIDEST_STEAM_K and low >= defaults.AMBIENT_C:
             return "flue gas"
-        return "hot water" if high < _HOTTEST_WATER_C else "hot oil"
+        return "hot water" if high < defaults.HOTTEST_WATER_C else "hot oil"
 
     @property
     def working_level(self) -> float:
@@ -143,7 +139,7 @@ def _added(kind: Kind, own: Iterable[PlantUtility], problem: Problem) -> Iterato
     sign, levels = -direction(kind), [each for each in own if each.kind == kind]
     reach = max((sign * t for each in levels for t in (each.supply_C, each.target_C)), default=-math.inf)
     is_needed = any(sign * s.target + problem.dt_min > reach for s in problem.streams if s.kind != kind)
-    has_water = any(_CHILLED_C <= each.supply_C < defaults.BOILING_C for each in levels)
+    has_water = any(defaults.CHILLED_C <= each.supply_C < BOILING_C for each in levels)
     for name, entry in defaults.utilities().items():
         level = min(entry.temperature or (defaults.FLAME_C,))
         is_wanted = (is_needed and sign * level > reach) or (entry.type == "cooling water" and not has_water)

@@ -29,7 +29,7 @@ from flowpinch.model.study import Costs, Price, Study, UtilityEntry, UtilityType
 
 _PRICED_BY_FLOW = frozenset({"cooling water", "air"})
 _COOLANTS = _PRICED_BY_FLOW | {"refrigeration"}
-_AMBIENT_RANGE_C = 9.0, 45.0
+_AMBIENT_RANGE_C = defaults.CHILLED_C, 45.0
 """Cooling water and air lie between these. A colder coolant needs a machine, and a hotter source burns fuel."""
 
 Subject = Literal["power", "fuel", "heat_pump", "boiler", "steam_turbine", "gas_turbine"]
@@ -196,8 +196,8 @@ def _likely_type(utility: Utility) -> UtilityType:
     if utility.kind == "cold" or high < warmest:
         return "refrigeration" if low < coldest and utility.kind != "hot" else "cooling water"
     if high - low <= 1:
-        return "steam" if high < 320 else "hot oil"
-    return "hot water" if high < 150 else "hot oil"
+        return "steam" if high < defaults.HOTTEST_STEAM_C else "hot oil"
+    return "hot water" if high < defaults.HOTTEST_WATER_C else "hot oil"
 
 
 def _filled(utility: Utility, kind: UtilityType, hours: float, assume_price: bool) -> Utility:

@@ -14,7 +14,7 @@ from itertools import product
 
 import numpy as np
 
-from flowpinch.model.curve import Curve, Kind, direction
+from flowpinch.model.curve import KINDS, Curve, Kind, direction
 from flowpinch.model.duty import Basis, Duty
 from flowpinch.model.flowsheet import MultiStreamExchanger
 from flowpinch.model.network import Exchanger
@@ -28,7 +28,6 @@ _LEAST_ZONE = 2e-3
 """Of the unit's duty. Streams that enter closer together than this share a zone."""
 _SLIVER = 1e-6
 """Of a stream's duty. Less is round-off, and gets no match of its own."""
-_KINDS: tuple[Kind, Kind] = "hot", "cold"
 
 
 def composite(duties: Sequence[Duty], kind: Kind) -> Curve | None:
@@ -39,7 +38,7 @@ def composite(duties: Sequence[Duty], kind: Kind) -> Curve | None:
 def fitted(unit: MultiStreamExchanger, duties: Sequence[Duty]) -> list[Duty]:
     """The duties, redrawn to add up to the simulator's own composite curves where the unit has them."""
     redrawn = {}
-    for kind, table in zip(_KINDS, (unit.hot_composite, unit.cold_composite), strict=True):
+    for kind, table in zip(KINDS, (unit.hot_composite, unit.cold_composite), strict=True):
         sides = [duty for duty in duties if duty.kind == kind]
         if table and (modelled := composite(sides, kind)):
             stated = Curve(table).with_duty(modelled.duty)
@@ -70,7 +69,7 @@ def _corrected(duty: Duty, correction: dict[float, float]) -> Curve:
 
 def matches(unit: MultiStreamExchanger, duties: Sequence[Duty]) -> Iterator[Exchanger]:
     """From the hot end. What the hot streams give beyond what the cold ones take is shared out as a loss."""
-    sides = [[duty for duty in duties if duty.kind == kind] for kind in _KINDS]
+    sides = [[duty for duty in duties if duty.kind == kind] for kind in KINDS]
     if not all(sides):
         return
     hot, cold = map(_Composite, sides)

@@ -10,6 +10,7 @@ from operator import itemgetter
 from typing import Literal
 
 Kind = Literal["hot", "cold"]
+KINDS: tuple[Kind, Kind] = "hot", "cold"
 Point = tuple[float, float]
 """kW from the supply end, and °C."""
 

@@ -59,6 +59,8 @@ MAKE_UP_WATER_C = 25.0
 """Treated water from a tank, before any preheating."""
 SURROUNDINGS_C = 20.0
 """Air or river water, which is also what the assumed cooling water is supplied at."""
+BOILING_C = 100.0
+"""Below this, water boils only under vacuum, and no steam main takes it."""
 LOW_PRESSURE_STEAM_C = 150.0
 """Saturated at 4.8 bar, a usual lowest main."""
 TOGETHER = "together"

@@ -23,10 +23,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowpinch.model.curve import Curve, Kind
+from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Branch, Exchanger, Network, Path, Split, names_on
 from flowpinch.networks.rating import stretches
-from flowpinch.networks.spec import KINDS, DesignSpec
+from flowpinch.networks.spec import DesignSpec
 from flowpinch.networks.structure import splits_on
 from flowpinch.pinch.cascade import Floats
 from flowpinch.pinch.linear_programme import minimise

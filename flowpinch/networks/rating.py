@@ -9,11 +9,11 @@ from functools import cached_property
 
 from flowpinch.economics import existing
 from flowpinch.model.bill import Bill, Load, known_sum
-from flowpinch.model.curve import Curve, Kind
+from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Exchanger, Network, Path, Split, mixers_on
 from flowpinch.model.quantities import HUNDREDTHS, kelvins, kilowatts, say
 from flowpinch.model.table import Table
-from flowpinch.networks.spec import KINDS, DesignSpec, Role
+from flowpinch.networks.spec import DesignSpec, Role
 from flowpinch.pinch.placement import total
 from flowpinch.pinch.routes import Stretch, routes, slices
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from flowpinch.model.curve import Curve, Kind
+from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Exchanger, Network
 from flowpinch.model.problem import CostLaw, Stream, Utility
 from flowpinch.pinch.area import Films
@@ -15,7 +15,6 @@ from flowpinch.pinch.utility_levels import UtilityLevel, utility_levels
 
 Role = Literal["match", "heater", "cooler"]
 
-KINDS: tuple[Kind, Kind] = ("hot", "cold")
 
 Progress = Callable[[float, float | None], None]
 """Is told the share of a search that is done, and the least cost so far."""

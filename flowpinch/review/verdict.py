@@ -18,7 +18,7 @@ from flowpinch.model.bill import Load, known_sum
 from flowpinch.model.curve import Curve, opposite
 from flowpinch.model.findings import Finding, Grade
 from flowpinch.model.problem import Stream
-from flowpinch.model.study import LOW_PRESSURE_STEAM_C
+from flowpinch.model.study import BOILING_C, LOW_PRESSURE_STEAM_C
 from flowpinch.model.table import Table
 
 _A_TENTH = 0.1
@@ -322,7 +322,7 @@ def _steam_raising(
         for outcome in (outcomes[0], outcomes[-1])
     )
     loads = (load for each in services if each.placement for load in each.placement.loads())
-    today = sum(load.duty for load in loads if load.kind == "cold" and (load.target or 0.0) >= defaults.BOILING_C)
+    today = sum(load.duty for load in loads if load.kind == "cold" and (load.target or 0.0) >= BOILING_C)
     # Steam can replace only what is bought at its own temperature or below.
     replaced = [main for main in mains if main.supply <= temperature]
     is_credited = any(utility.kind == "both" for utility in mains)

@@ -152,10 +152,8 @@ def _heating_curve(side: _Side, heat: float | None, package: str | None, plant: 
 
 def _tabulated(shape: Curve, side: _Side, heat: float | None, package: str | None, plant: Plant) -> HeatingCurve:
     """A table does not say where the stream boils. Its ends say that it does not, or else the model says where."""
-    table, ends = (
-        HeatingCurve(shape, None, Basis("tabulated")),
-        {side.inlet.vapour_fraction, side.outlet.vapour_fraction},
-    )
+    table = HeatingCurve(shape, None, Basis("tabulated"))
+    ends = {side.inlet.vapour_fraction, side.outlet.vapour_fraction}
     if ends in ({0}, {1}):
         return replace(table, vapour_fractions=(float(ends == {1}),) * len(shape.points))
     if None not in ends:

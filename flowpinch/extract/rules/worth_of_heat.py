@@ -13,10 +13,7 @@ from flowpinch.extract.results import Answer, Doubt
 from flowpinch.extract.utility_fluids import UtilityFluids
 from flowpinch.model.duty import Duty
 from flowpinch.model.quantities import celsius, kilowatts, say
-from flowpinch.model.study import LOW_PRESSURE_STEAM_C, Study
-
-_BOILING_C = 100.0
-"""Below this, water boils only under vacuum, and no steam main takes it."""
+from flowpinch.model.study import BOILING_C, LOW_PRESSURE_STEAM_C, Study
 
 
 def note_cold_thrown_away(extraction: Extraction, study: Study) -> Extraction:
@@ -78,7 +75,7 @@ def waste_heat_boilers(extraction: Extraction) -> Iterator[tuple[Duty, Duty]]:
     for duty in extraction.duties:
         if duty.kind == "hot" and extraction.on_utility(duty):
             for water in extraction.partners_of[duty.name]:
-                boils = len(set(water.vapour_fractions)) > 1 and water.curve.target >= _BOILING_C
+                boils = len(set(water.vapour_fractions)) > 1 and water.curve.target >= BOILING_C
                 if boils and water.use == "utility" and water.inlet and fluids.of(streams[water.inlet]) == "water":
                     yield duty, water
                     break

@@ -8,12 +8,11 @@ from functools import cache, partial
 from itertools import count, product
 from typing import NamedTuple
 
-from flowpinch.model.curve import Kind, direction, opposite
+from flowpinch.model.curve import KINDS, Kind, direction, opposite
 from flowpinch.model.network import Exchanger, Network, Path, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.networks import structure
 from flowpinch.networks.rating import Tariff
-from flowpinch.networks.spec import KINDS
 from flowpinch.pinch.routes import follow
 
 _SLOT = "\0"

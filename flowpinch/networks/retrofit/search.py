@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from flowpinch.model.curve import KINDS
 from flowpinch.model.network import Exchanger, Network, Path
 from flowpinch.networks import structure
 from flowpinch.networks.existing import FixedExchangers
@@ -15,7 +16,7 @@ from flowpinch.networks.pinch_design.method import least_energy
 from flowpinch.networks.rating import Rater, Rating, Tariff
 from flowpinch.networks.retrofit.edits import Edit, Editor
 from flowpinch.networks.retrofit.projects import NetworkPinch
-from flowpinch.networks.spec import KINDS, DesignSpec
+from flowpinch.networks.spec import DesignSpec
 from flowpinch.networks.structure import renamed
 
 MOST_CHANGES = 4
