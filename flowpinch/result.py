@@ -10,6 +10,7 @@ from functools import cached_property
 
 from flowpinch.adapters.source import Source
 from flowpinch.economics.appraisal import Appraisal
+from flowpinch.economics.restricted_targets import RestrictedTargets, restricted_targets
 from flowpinch.economics.results import Appraised, RetrofitTargets, Snapshot, Sweep
 from flowpinch.economics.schemes import Baseline
 from flowpinch.economics.terms import MachineTerms
@@ -80,6 +81,12 @@ class Result(Appraised):
     def verdict(self) -> Verdict | None:
         """The saving that can be relied on, and the questions that the rest depends on. None without a network."""
         return reach_verdict(self, self.appraisal.services) if self.existing else None
+
+    @cached_property
+    def restricted_targets(self) -> RestrictedTargets | None:
+        """Under the study's forbidden matches and zones. None if it has neither."""
+        restrictions = self.appraisal.restrictions
+        return restricted_targets(self.streams, self.targets, restrictions) if restrictions else None
 
     @cached_property
     def sweep(self) -> Sweep:

@@ -21,6 +21,7 @@ MAX_BYTES = 2**20
 """A study is typed, so a larger file is something else."""
 _FLAGS = frozenset(
     {"keep_apart", "recoverable", "confirmed", "once_through", "optional", "keep", "raised", "fixed", "cogeneration"}
+    | {"keep_zones_apart", "direct_reactor_heat"}
 )
 _VERSIONED = re.compile(r"flowpinch-study/(\d{1,6})")
 _PLACE = re.compile(r"(.*) \(at (line (\d+), column \d+|end of document)\)", re.DOTALL)

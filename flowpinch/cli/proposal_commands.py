@@ -32,7 +32,9 @@ from flowpinch.model.errors import InputError
 Emat = Annotated[
     str | None, typer.Option(metavar="K", help="The closest that any exchanger may come. [the minimum approach]")
 ]
-ProjectChoice = Annotated[str | None, typer.Option(metavar="N", help="The project to save, or redesign. [1]")]
+ProjectChoice = Annotated[
+    str | None, typer.Option(metavar="N", help="The project to show in full and to save, or redesign. [1]")
+]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="How long to search for least cost.")]
 Seed = Annotated[int, typer.Option(help="Another seed is another search.")]
 Rounds = Annotated[int | None, typer.Option(metavar="N", help="Stop after so many rounds, to repeat a search.")]
@@ -73,11 +75,11 @@ def retrofit(
 ) -> None:
     """Rank the changes to the existing network that pay best."""
     subject = Subject(file, dt_min, study, mixing, tolerance, read)
-    _check_choice(choice, output)
     presenter = Presenter.checked(
         subject, report, xlsx, output, open_page=open_page, units=units.value, everything=everything, as_json=as_json
     )
     found = subject.analyse().projects(emat)
+    found = found.showing(choice) if choice else found
     if output:
         found.write_problem(output, choice or 1)
     presenter.present(found, output)

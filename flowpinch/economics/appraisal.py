@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from flowpinch.economics import defaults, retrofit_targets
+from flowpinch.economics.costing import Correlations, OwnLaw
 from flowpinch.economics.existing import ServedExchanger, existing_costs, services, with_no_matches, without_recovery
 from flowpinch.economics.films import FilmRule
 from flowpinch.economics.new_design import DesignTargeter, TargetedDesign, sweep
 from flowpinch.economics.plant_utilities import plant_utilities
-from flowpinch.economics.restrictions import forbidden_pairs, with_exchanger_data
+from flowpinch.economics.restrictions import restrictions, with_exchanger_data
 from flowpinch.economics.results import Economics, RetrofitTargets, Snapshot, StatedTargets, Sweep
+from flowpinch.economics.sides import StreamStates
+from flowpinch.economics.sizing import Sizer
 from flowpinch.economics.terms import terms_for
 from flowpinch.extract.results import Extracted
 from flowpinch.model.curve import Kind, direction, opposite
 from flowpinch.model.findings import Finding, Level
-from flowpinch.model.problem import Utility
+from flowpinch.model.problem import CostLaw, Problem, Utility
 from flowpinch.model.quantities import celsius, joined, kilowatts, kw_per_m2k, say
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.model.study import Study
@@ -27,6 +31,8 @@ from flowpinch.pinch.area import Surfaces
 from flowpinch.pinch.results import Existing
 from flowpinch.pinch.targets import composites
 
+_USUAL_CORRECTION = 0.85
+"""F in a match between two process streams. Shells are added before it falls under 0.75 to 0.8."""
 _NAMES_SHOWN = 5
 """More would bury the remedy that follows them."""
 
@@ -34,26 +40,36 @@ _NAMES_SHOWN = 5
 class Appraisal:
     """Raises InputError for faults in the study's utilities or exchangers.
 
-    `built` is the plant with the study's exchanger data. `assigned` names the utility of each heater or cooler that has
-    one named, `fixed` the exchangers that no project may change, and `forbidden` the pairs of streams kept apart.
+    `assigned` names the utility of each heater or cooler that has one named, `fixed` the exchangers that no project may
+    change, and `restrictions` the matches that the study rules out.
     """
 
     def __init__(self, extracted: Extracted, study: Study) -> None:
         self._extracted, self._study = extracted, study
         self.plant_utilities = plant_utilities(extracted, study)
-        self.built, self.assigned, self.fixed = with_exchanger_data(extracted.as_built, study, self.plant_utilities)
-        self.forbidden = forbidden_pairs(extracted, study)
+        self._stored, self.assigned, self.fixed, self._measured = with_exchanger_data(
+            extracted.as_built, study, self.plant_utilities
+        )
+        self.restrictions = restrictions(extracted, study)
         self.terms = terms_for(extracted.problem, study, self.plant_utilities)
         duties_of = {**extracted.built_from, **{name: origin.duties for name, origin in extracted.origins.items()}}
-        self.films = FilmRule(extracted.flowsheet, duties_of, study.film_coefficients)
-        self._targeter = DesignTargeter(extracted.problem.streams, self.terms.utilities, self.films, self.terms.law)
+        self.films = FilmRule(extracted.flowsheet, duties_of, study.film_coefficients, self.terms.fouling)
+        self.sizer = Sizer(self.films, StreamStates(extracted.flowsheet, duties_of), self.terms.costing)
+
+    @cached_property
+    def built(self) -> Problem:
+        """The plant with the study's exchanger data, and with no area that is a placeholder."""
+        network = self._stored.network
+        if network is None:
+            return self._stored
+        return replace(self._stored, network=replace(network, exchangers=tuple(s.exchanger for s in self.services)))
 
     @cached_property
     def stated(self) -> StatedTargets:
         """With no utility, price or film coefficient but the user's own."""
         problem, terms = self._extracted.problem, self.terms
-        rule = FilmRule(None, {}, {})
-        design = DesignTargeter(problem.streams, terms.stated, rule, terms.law).at(problem.dt_min)
+        plainly = Sizer(FilmRule(None, {}, {}), StreamStates(None, {}), OwnLaw(terms.costing.law, None))
+        design = DesignTargeter(problem.streams, terms.stated, plainly).at(problem.dt_min)
         streams = (*problem.streams, *design.utility_streams)
         area = design.area if streams and all(stream.film_coefficient for stream in streams) else None
         has_prices = bool(terms.stated) and all(utility.price is not None for utility in terms.stated)
@@ -66,21 +82,50 @@ class Appraisal:
 
     @cached_property
     def services(self) -> list[ServedExchanger]:
-        """Each exchanger of the existing network, with the utilities that it uses today."""
+        """Each exchanger of the existing network, with the utility that it uses today."""
+        doubted = {finding.subject for finding in self.placeholders}
+        return [
+            replace(each, exchanger=replace(each.exchanger, area=None)) if each.exchanger.name in doubted else each
+            for each in self._as_stored
+        ]
+
+    @cached_property
+    def assumed(self) -> frozenset[str]:
+        """The heaters and coolers whose utility nothing names."""
+        names = {utility.name for utility in self.terms.utilities} | {stream.name for stream in self._stored.streams}
+        exchangers = (service.exchanger for service in self._as_stored)
+        return frozenset(e.name for e in exchangers if not {e.hot, e.cold} <= names and e.name not in self.assigned)
+
+    @cached_property
+    def placeholders(self) -> list[Finding]:
+        """An area that the study gives is believed."""
+        stored = (each for each in self._as_stored if each.exchanger.name not in self._measured)
+        return [finding for each in stored if (finding := self.sizer.placeholder(each))]
+
+    @cached_property
+    def _targeter(self) -> DesignTargeter:
+        placements = (each.placement for each in self.services if each.placement)
+        in_use = {level.utility.name for placement in placements for level, _ in placement.in_use}
+        return DesignTargeter(self._extracted.problem.streams, self.terms.utilities, self.sizer, in_use)
+
+    @cached_property
+    def _as_stored(self) -> list[ServedExchanger]:
+        if self._stored.network is None:
+            return []
         utilities = {utility.name: utility for utility in self.terms.utilities}
         own = {
             name: defaults.raised_steam(water.tag, water.curve.supply, water.curve.target)
             for name, water in self._extracted.waste_heat_boilers.items()
         }
         own |= {name: utilities[utility] for name, utility in self.assigned.items()}
-        return services(self.built, self.terms.utilities, own)
+        return services(self._stored, self.terms.utilities, own)
 
     @cached_property
     def economics(self) -> Economics:
         extracted, terms, problem = self._extracted, self.terms, self._extracted.problem
         design = self._targeter.at(problem.dt_min)
         severity: Level = "error" if terms.stated else "warning"
-        findings, today = [*_in_the_target(design, severity), *self.plant_utilities.findings], None
+        findings, today = [*_in_the_target(design, severity), *self.plant_utilities.findings, *self.placeholders], None
         if "exchanger cost" in terms.assumptions and terms.currency not in ("", "$", defaults.CURRENCY):
             message = (
                 f"Utilities are priced in {terms.currency}, but exchangers in {defaults.CURRENCY}, so total costs and "
@@ -89,7 +134,7 @@ class Appraisal:
             findings.append(Finding("mixed-currencies", "warning", "costs", message))
         if self.built.network:
             served = self.services
-            today = existing_costs(self.built, served, extracted.revisions, design.placement, self.films, terms.law)
+            today = existing_costs(self.built, served, extracted.revisions, design.placement, self.sizer.rated(served))
             findings += _in_the_plant(served, "warning") if design.placement.is_complete else ()
             unrecovered = with_no_matches(served, terms.utilities, problem.dt_min)
         else:
@@ -97,7 +142,8 @@ class Appraisal:
         return Economics(
             currency=terms.currency,
             utilities=terms.utilities,
-            cost_law=terms.law,
+            worth_using=design.worth_using,
+            cost_law=terms.costing.law,
             loads=Table(design.placement.loads()),
             utility_pinches=Table(design.utility_pinches()),
             balanced=design.balanced(),
@@ -125,7 +171,7 @@ class Appraisal:
         costs, today = self._study.costs, self.economics.existing
         assert today is not None
         terms = retrofit_targets.RetrofitTerms(
-            self.terms.law, self._price_of_heat(existing), self.payback, costs.area_efficiency
+            self._law_for_a_retrofit(), self._price_of_heat(existing), self.payback, costs.area_efficiency
         )
         surfaces = Surfaces.of(self.built.streams, self.films)
         needed = sum(stream.duty for stream in self.built.streams if stream.kind == "cold")
@@ -142,6 +188,15 @@ class Appraisal:
     @property
     def stated_utilities(self) -> tuple[Utility, ...]:
         return self.terms.stated
+
+    def _law_for_a_retrofit(self) -> CostLaw:
+        """The correlations' nearest law, with the plant's own piping, and its mean premium on both sides of a match."""
+        targeter, costing = self._targeter, self.terms.costing
+        if not isinstance(costing, Correlations) or not targeter.streams:
+            return costing.law
+        factor = 1 + 2 * float(np.average(targeter.premiums, weights=np.abs(targeter.segments.surplus)))
+        fixed = factor * costing.tubular(1.0, 1) + targeter.piping
+        return replace(costing.law, fixed=fixed, coefficient=factor * costing.law.coefficient / _USUAL_CORRECTION)
 
     def _price_of_heat(self, existing: Existing) -> float | None:
         """The lesser of today's mean prices, and of the whole saving shared over the whole excess."""
@@ -161,11 +216,10 @@ class Appraisal:
         if any(utility.film_coefficient is None for utility in self.terms.stated) or not self.terms.stated:
             films.append("utilities by their type")
         if films:
-            found["film coefficients"] = say("Typical values: {}.", joined(films, ", "))
-        names = {utility.name for utility in self.terms.utilities} | {stream.name for stream in self.built.streams}
-        exchangers = self.built.network.exchangers if self.built.network else ()
-        if any(not {e.hot, e.cold} <= names and e.name not in self.assigned for e in exchangers):
-            found["utilities today"] = "Each heater and cooler uses the cheapest utilities that could serve it."
+            fouling = ", with an allowance for fouling" if self.terms.fouling else ""
+            found["film coefficients"] = say("Typical values{}: {}.", fouling, joined(films, ", "))
+        if self.assumed:
+            found["utilities today"] = "Each heater and cooler uses the cheapest utility that could serve all of it."
         return found
 
 

@@ -1,28 +1,31 @@
-"""What the existing network costs to run, which units are to blame, and how large each exchanger is."""
+"""What the existing network costs to run, and which units are to blame."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
+from flowpinch.economics import defaults
 from flowpinch.economics.results import ExistingCosts, Offender, RatedExchanger
-from flowpinch.model.bill import Bill, Load, known_sum
-from flowpinch.model.curve import KINDS, Kind, opposite
+from flowpinch.model.bill import Bill, Load
+from flowpinch.model.curve import KINDS, Kind, direction, opposite
 from flowpinch.model.network import Exchanger
-from flowpinch.model.problem import CostLaw, Problem, Stream, Utility
+from flowpinch.model.problem import Problem, Stream, Utility
 from flowpinch.model.table import Table
-from flowpinch.pinch.area import Films, Intervals, Surfaces
 from flowpinch.pinch.cascade import Segments
 from flowpinch.pinch.cross_pinch import penalties
 from flowpinch.pinch.placement import Placement, place, total
 from flowpinch.pinch.results import Pinch, Revision
-from flowpinch.pinch.routes import routes
+from flowpinch.pinch.routes import Stretch, routes
 from flowpinch.pinch.utility_levels import utility_levels
 
+_CLOSEST_TO_WATER_K = 5.0
+"""How near a cooler that exists is believed to come to its cooling water's supply."""
 _NO_COST = 1e-4
 """A share of today's bill. A unit that costs more than this beyond the target is never taken for round-off."""
 
@@ -33,31 +36,75 @@ class ServedExchanger:
 
     exchanger: Exchanger
     sides: tuple[Stream, ...]
-    placement: Placement | None
+    shares: tuple[float, ...]
+    """Of the flow of each of those streams."""
+    placement: Placement | None = None
+    in_stages: Placement | None = None
+    """For a chiller whose utility is only assumed: the cheapest mix, in case it is really several units."""
+
+    @property
+    def assumed_cost(self) -> float:
+        """The part of its yearly cost that it has only if it is one unit."""
+        return (self.placement.bill - self.in_stages.bill).cost or 0.0 if self.placement and self.in_stages else 0.0
+
+    @classmethod
+    def at(cls, exchanger: Exchanger, placed: Sequence[tuple[Stream, Stretch]]) -> ServedExchanger:
+        sides = tuple(replace(stream, segments=stretch.curve(stream), curve=None) for stream, stretch in placed)
+        return cls(exchanger, sides, tuple(stretch.fraction for _, stretch in placed))
 
 
 def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[str, Utility]) -> list[ServedExchanger]:
-    """A heater or cooler that names no utility is given the cheapest mix that could serve it alone.
+    """A heater or cooler that names no utility is given the cheapest one that can serve all of it.
 
-    That is the least that it can be costing, so savings are not overstated. `assigned` is by exchanger.
+    `assigned` is by exchanger.
     """
     assert problem.network is not None
     streams, route_of = {s.name: s for s in problem.streams}, routes(problem.streams, problem.network)
     found = []
     for exchanger in problem.network.exchangers:
-        sides = tuple(
-            replace(stream, segments=route_of[stream.name].exchangers[exchanger.name].curve(stream), curve=None)
-            for kind in ("hot", "cold")
+        placed = [
+            (stream, route_of[stream.name].exchangers[exchanger.name])
+            for kind in KINDS
             if (stream := streams.get(exchanger.side(kind))) and exchanger.load(kind) > 0
-        )
-        placement = None
+        ]
+        served = ServedExchanger.at(exchanger, placed)
         if not (exchanger.hot in streams and exchanger.cold in streams):
             kind: Kind = "cold" if exchanger.hot in streams else "hot"
-            own = assigned.get(exchanger.name)
-            named, able = (own.name, [own]) if own else (exchanger.side(kind), utilities)
-            placement = served_by(sides, kind, exchanger.load(kind), named, able, problem.dt_min)
-        found.append(ServedExchanger(exchanger, sides, placement))
+            own = assigned.get(exchanger.name) or _named_or_stretched(served, kind, utilities, problem.dt_min)
+            named, able = (own.name, [own]) if own else ("", utilities)
+            placement = served_by(served.sides, kind, exchanger.load(kind), named, able, problem.dt_min)
+            served = replace(served, placement=placement)
+            served = served if own else with_stages(served, utilities, problem.dt_min)
+        found.append(served)
     return found
+
+
+def with_stages(served: ServedExchanger, utilities: Sequence[Utility], dt_min: float) -> ServedExchanger:
+    """A flowsheet often draws a water cooler and its chillers as one block. No saving should rest on that."""
+    in_use = served.placement.in_use if served.placement else []
+    if not any(level.utility.type == "refrigeration" for level, _ in in_use):
+        return served
+    (side,), load = served.sides, sum(duty for _, duty in in_use)
+    segments = Segments.of([replace(side, segments=side.segments.with_duty(load))])
+    return replace(served, in_stages=place(segments, _only("cold", utilities), dt_min))
+
+
+def _named_or_stretched(
+    served: ServedExchanger, kind: Kind, utilities: Sequence[Utility], dt_min: float
+) -> Utility | None:
+    """The utility that the network names. Or else cooling water, for a cooler that ends just too cool for it.
+
+    No plant chills a whole duty for the sake of its last few kelvins. It lets the water come closer.
+    """
+    levels = [level for level in utility_levels(utilities, dt_min) if level.kind == kind]
+    if named := [level.utility for level in levels if level.utility.name == served.exchanger.side(kind)]:
+        return named[0]
+    for water, side in product((level for level in levels if level.utility.type == "cooling water"), served.sides):
+        reach = water.shifted_supply + side.contribution(dt_min)
+        does_most = side.segments.heat_until(reach, "hot", inclusive=True) >= side.duty / 2
+        if kind == "cold" and does_most and water.supply + _CLOSEST_TO_WATER_K <= side.target < reach:
+            return water.utility
+    return None
 
 
 def without_recovery(streams: Sequence[Stream], utilities: Sequence[Utility], dt_min: float) -> Bill:
@@ -76,8 +123,7 @@ def existing_costs(
     served: Sequence[ServedExchanger],
     revisions: Sequence[Revision],
     target: Placement,
-    films: Films,
-    law: CostLaw,
+    exchangers: Iterable[RatedExchanger],
 ) -> ExistingCosts:
     placements = [service.placement for service in served if service.placement]
     bill = total(placement.bill for placement in placements)
@@ -86,7 +132,7 @@ def existing_costs(
         loads=Table(summed([load for placement in placements for load in placement.loads() if load.duty])),
         bill=bill,
         offenders=Table(_offenders(problem, served, revisions, target) if priced else ()),
-        exchangers=Table(_by_unit([rated(service, films, law) for service in served], law)),
+        exchangers=Table(exchangers),
     )
 
 
@@ -98,14 +144,32 @@ def _only(kind: Kind, utilities: Sequence[Utility]) -> list[Utility]:
 def served_by(
     sides: Sequence[Stream], kind: Kind, load: float, named: str, utilities: Sequence[Utility], dt_min: float
 ) -> Placement:
+    """By the utility that is `named`, or else by the cheapest one that can do it all."""
     own = [level for level in utility_levels(utilities, dt_min) if (level.utility.name, level.kind) == (named, kind)]
     as_named = Placement(((own[0], load),) if own else (), 0.0, 0.0)
     if not sides or (own and not own[0].may_stop_short):
         return as_named
     side = replace(sides[0], segments=sides[0].segments.with_duty(load))
-    placement = place(Segments.of([side]), [own[0].utility] if own else _only(kind, utilities), dt_min)
+    if not own:
+        return _by_one_utility(side, _only(kind, utilities), dt_min)
+    placement = place(Segments.of([side]), [own[0].utility], dt_min)
     # The plant may well run closer than the minimum approach.
-    return as_named if own and not placement.is_complete else placement
+    return placement if placement.is_complete else as_named
+
+
+def _by_one_utility(side: Stream, utilities: Sequence[Utility], dt_min: float) -> Placement:
+    """Without prices, the mildest. The surroundings may still start on a cold stream, as that is not bought."""
+    free = [utility for utility in utilities if utility.name == defaults.AMBIENT_HEAT]
+    segments, sign, end = Segments.of([side]), direction(side.kind), side.target + side.shift(dt_min)
+    able = (level for level in utility_levels(utilities, dt_min) if sign * (level.shifted_supply - end) > -1e-8)
+    best: Placement | None = None
+    for level in sorted(able, key=lambda level: (level.price is None, level.price or 0.0, level.extremity)):
+        if best and (best.bill.cost is None or level.price is None or best.bill.cost <= level.price * side.duty):
+            break
+        placement = place(segments, list(dict.fromkeys([*free, level.utility])), dt_min)
+        if placement.is_complete and (best is None or (placement.bill.cost or 0.0) < (best.bill.cost or 0.0)):
+            best = placement
+    return best or place(segments, utilities, dt_min)
 
 
 def summed(loads: Sequence[Load]) -> Iterator[Load]:
@@ -164,50 +228,3 @@ def _offenders(
         if abs(cost) > least_cost
     )
     return sorted(found, key=lambda offender: (-offender.cost, offender.unit))
-
-
-def rated(service: ServedExchanger, films: Films, law: CostLaw) -> RatedExchanger:
-    exchanger, placement = service.exchanger, service.placement
-    utilities = [level.stream(duty) for level, duty in placement.in_use] if placement else []
-    duty = min(exchanger.duty, exchanger.load("hot")) or max(exchanger.duty, exchanger.load("hot"))
-    closest = computed = None
-    if len({stream.kind for stream in (*service.sides, *utilities)}) == 2 and (not placement or placement.is_complete):
-        heat = sum(stream.duty for stream in utilities) or duty
-        sides = [replace(side, segments=side.segments.with_duty(heat)) for side in service.sides]
-        intervals = Intervals.of(Surfaces.of([*sides, *utilities], films))
-        closest, computed = intervals.closest, intervals.area()
-    area = exchanger.area or computed
-    return RatedExchanger(
-        name=exchanger.name,
-        duty=duty,
-        recovers=placement is None,
-        utilities=tuple(stream.name for stream in utilities),
-        closest_approach=closest,
-        area=area,
-        area_is_real=exchanger.area is not None,
-        capital=None if area is None else law.capital(area, 1),
-        tag=exchanger.tag,
-        is_multistream=exchanger.zone is not None,
-    )
-
-
-def _by_unit(exchangers: Sequence[RatedExchanger], law: CostLaw) -> Iterator[RatedExchanger]:
-    """A multi-stream exchanger's matches make one entry, and the work that utilities do in it makes another."""
-    units: dict[tuple[str, bool], list[RatedExchanger]] = defaultdict(list)
-    for each in exchangers:
-        units[each.tag if each.is_multistream else each.name, each.recovers].append(each)
-    for first, *others in units.values():
-        if not first.is_multistream:
-            yield first
-            continue
-        zones = first, *others
-        area = known_sum(zone.area for zone in zones)
-        yield replace(
-            first,
-            name=first.tag if first.recovers else f"{first.tag} on utilities",
-            duty=sum(zone.duty for zone in zones),
-            utilities=tuple(dict.fromkeys(name for zone in zones for name in zone.utilities)),
-            closest_approach=min((z.closest_approach for z in zones if z.closest_approach is not None), default=None),
-            area=area,
-            capital=None if area is None else law.capital(area, 1),
-        )

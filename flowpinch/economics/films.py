@@ -21,14 +21,23 @@ TYPICAL: dict[Service, float] = {
     "condensing": 1.5,
     "other": 0.5,
 }
-"""kW/(m² K), fouling included."""
+"""kW/(m² K), clean."""
 
 _DENSE_BAR = 10.0
 """From about this pressure a gas is dense enough to have several times the coefficient of one near atmospheric."""
 _GRADUAL_PER_K = 0.01
 """Vapour fraction for each kelvin. A slower change of phase is ruled by the gas or liquid around it."""
-_FLAT_K = 0.5
+FLAT_K = 0.5
 """A segment that spans less is latent heat."""
+
+
+def fouled(film: float, fouling: float) -> float:
+    """A film coefficient in kW/(m² K), with a fouling resistance R in m² K/kW: 1 / h_fouled = 1 / h + R.
+
+    >>> round(fouled(2.0, 0.18), 2)
+    1.47
+    """
+    return 1 / (1 / film + fouling) if fouling else film
 
 
 class _Stretch(NamedTuple):
@@ -41,10 +50,14 @@ class FilmRule:
     """Gives each segment the service that the stream's own duties have at that temperature."""
 
     def __init__(
-        self, flowsheet: Flowsheet | None, duties_of: Mapping[str, tuple[Duty, ...]], chosen: Mapping[Service, float]
+        self,
+        flowsheet: Flowsheet | None,
+        duties_of: Mapping[str, tuple[Duty, ...]],
+        chosen: Mapping[Service, float],
+        fouling: float = 0.0,
     ) -> None:
         self._streams = flowsheet.stream if flowsheet else {}
-        self._duties_of, self._chosen = duties_of, chosen
+        self._duties_of, self._chosen, self._fouling = duties_of, chosen, fouling
         self._stretches: dict[str, list[_Stretch]] = {}
         self.assumed: dict[Service, float] = {}
         """The typical values that have been needed so far."""
@@ -54,19 +67,23 @@ class FilmRule:
             return [stream.film_coefficient] * stream.segment_count
         services = [self._service(stream, inlet, outlet) for _, inlet, outlet in stream.segments.segments()]
         self.assumed |= {service: TYPICAL[service] for service in services if service not in self._chosen}
-        return [self._chosen.get(service, TYPICAL[service]) for service in services]
+        return list(map(self.of, services))
+
+    def of(self, service: Service) -> float:
+        """The user's own coefficients are taken to allow for fouling already."""
+        return self._chosen.get(service) or fouled(TYPICAL[service], self._fouling)
 
     def _service(self, stream: Stream, inlet: float, outlet: float) -> Service:
         if stream.name not in self._stretches:
             duties = self._duties_of.get(stream.name, ())
             self._stretches[stream.name] = [stretch for duty in duties for stretch in self._along(duty)]
-        middle, flat = (inlet + outlet) / 2, abs(outlet - inlet) < _FLAT_K
+        middle, flat = (inlet + outlet) / 2, abs(outlet - inlet) < FLAT_K
         if not self._stretches[stream.name]:
             return ("boiling" if stream.kind == "cold" else "condensing") if flat else "other"
 
         def distance(stretch: _Stretch) -> float:
             """A safe-side segment may lie a kelvin from its curve, so a like slope counts for as much."""
-            unlike = flat != (stretch.high - stretch.low < _FLAT_K)
+            unlike = flat != (stretch.high - stretch.low < FLAT_K)
             return max(stretch.low - middle, middle - stretch.high, 0.0) + unlike
 
         return min(self._stretches[stream.name], key=distance).service

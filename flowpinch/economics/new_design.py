@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+import statistics
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
+from flowpinch.economics.correlations import LARGEST_SHELL_M2
+from flowpinch.economics.costing import Correlations, ThermalDesign, premium
 from flowpinch.economics.results import Jump, NewDesign, Sweep
+from flowpinch.economics.sides import Side
+from flowpinch.economics.sizing import Sizer
 from flowpinch.model.curve import Curve, Point
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY
-from flowpinch.model.problem import CostLaw, Stream, Utility
+from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.table import Table
-from flowpinch.pinch.area import Films, Intervals, Surfaces, fewest_shells
-from flowpinch.pinch.cascade import Segments
+from flowpinch.pinch.area import Intervals, Surfaces, fewest_shells, in_shells
+from flowpinch.pinch.cascade import Floats, Segments
 from flowpinch.pinch.fewest_units import BalancedRegions
 from flowpinch.pinch.placement import Placement, place
 from flowpinch.pinch.results import Balanced, Pinch, Targets, Units
@@ -28,6 +33,8 @@ _LOCATED_K = 1e-4
 """Thresholds and jumps are found to this, so that they print exactly."""
 _LEAST_JUMP_K = 2.0
 """A pinch that moves by less has only gone on to the next corner of the same curve."""
+_NO_AREA = 1e-6
+"""Of the whole. Less than this outside a furnace is round-off."""
 _MOST_JUMPS = 20
 """Each takes a bisection, and nobody reads more."""
 
@@ -35,9 +42,12 @@ _MOST_JUMPS = 20
 class DesignTargeter:
     """The streams are gathered once, for any number of minimum approaches."""
 
-    def __init__(self, streams: Sequence[Stream], utilities: Sequence[Utility], films: Films, law: CostLaw) -> None:
-        self.streams, self.utilities, self.films, self.law = streams, utilities, films, law
-        self.surfaces = Surfaces.of(streams, films)
+    def __init__(
+        self, streams: Sequence[Stream], utilities: Sequence[Utility], sizer: Sizer, in_use: Collection[str] = ()
+    ) -> None:
+        """`in_use` names the utilities that have an exchanger today."""
+        self.streams, self.utilities, self.sizer, self._in_use = streams, utilities, sizer, in_use
+        self.surfaces = Surfaces.of(streams, sizer.films)
         self.owners = np.repeat(np.arange(len(streams)), [stream.segment_count for stream in streams])
 
     @property
@@ -45,7 +55,49 @@ class DesignTargeter:
         return self.surfaces.segments
 
     def at(self, dt_min: float) -> TargetedDesign:
-        return TargetedDesign(self, targets_of(self.segments, dt_min), place(self.segments, self.utilities, dt_min))
+        utilities = list(self.utilities)
+        placement = every = place(self.segments, utilities, dt_min)
+        while trifle := self._too_small(placement):
+            utilities.remove(trifle)
+            if not (without := place(self.segments, utilities, dt_min)).is_complete:
+                break
+            placement = without
+        placed = {(level.utility.name, level.kind): (level, duty) for level, duty in placement.duties}
+        duties = tuple(placed.get((level.utility.name, level.kind), (level, 0.0)) for level, _ in every.duties)
+        worth_using = tuple(dict.fromkeys(level.utility for level, _ in placement.duties))
+        return TargetedDesign(self, targets_of(self.segments, dt_min), replace(placement, duties=duties), worth_using)
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return list(map(self.sizer.side, self.streams))
+
+    @cached_property
+    def premiums(self) -> Floats:
+        """For each segment, as its metal goes by its own temperatures."""
+        pieces = (
+            replace(stream, segments=Curve.straight(inlet, outlet, duty))
+            for stream in self.streams
+            for duty, inlet, outlet in stream.segments.segments()
+        )
+        return np.array([premium(self.sizer.side(piece)) for piece in pieces])
+
+    @cached_property
+    def piping(self) -> float:
+        """For one unit: that of the median stream."""
+        return statistics.median([self.sizer.costing.piping([side]) for side in self.sides] or [0.0])
+
+    def _too_small(self, placement: Placement) -> Utility | None:
+        """A level that saves less, beside the next one in use, than the smallest exchanger costs a year."""
+        costing = self.sizer.costing
+        if not isinstance(costing, Correlations) or placement.bill.cost is None:
+            return None
+        savings = [
+            (duty * ((other.price or 0.0) - (level.price or 0.0)), level.utility)
+            for (level, duty), (other, _) in permutations(placement.in_use, 2)
+            if level.kind == other.kind and level.extremity < other.extremity and level.utility.name not in self._in_use
+        ]
+        saving, utility = min(savings, key=lambda each: each[0], default=(math.inf, None))
+        return utility if saving < costing.law.annual_factor * costing.law.fixed else None
 
 
 @dataclass(frozen=True)
@@ -53,17 +105,17 @@ class TargetedDesign:
     targeter: DesignTargeter
     targets: Targets
     placement: Placement
+    worth_using: tuple[Utility, ...]
+    """The utilities on offer, less any whose load would not pay for its exchanger."""
 
     def summary(self) -> NewDesign:
-        """The targets at this minimum approach, with the area shared evenly among the U units.
-
-            capital = U (a + b (A / U)^c)        total annual cost = utilities + f × capital
+        """The targets at this minimum approach: total annual cost = utilities + f × capital.
 
         Source: Linnhoff March (1998), section 6.1.3.
         """
-        targets, bill, law = self.targets, self.placement.bill, self.targeter.law
+        targets, bill, law = self.targets, self.placement.bill, self.targeter.sizer.costing.law
         area, units = self.area, sum(self._regions.between_pinches)
-        capital = None if area is None else law.capital(area, units)
+        capital = None if area is None else self._capital(area, units)
         return NewDesign(
             dt_min=targets.dt_min,
             hot_utility=targets.hot_utility,
@@ -88,7 +140,9 @@ class TargetedDesign:
             return None if self.area is None else 0
         streams = [*self.targeter.streams, *self.utility_streams]
         regions = self._regions
-        return fewest_shells(streams, self._intervals, regions.cold_heat_above_each(), regions.between_pinches)
+        by_passes = fewest_shells(streams, self._intervals, regions.cold_heat_above_each(), regions.between_pinches)
+        has_a_largest = isinstance(self.targeter.sizer.costing, Correlations)
+        return max(by_passes, math.ceil(self.area / LARGEST_SHELL_M2) * has_a_largest)
 
     def utility_pinches(self) -> list[Pinch]:
         """Where no heat passes only because a milder utility is used to the full."""
@@ -115,13 +169,50 @@ class TargetedDesign:
         )
         return Balanced(curves.hot, curves.cold, Curve.through(line[::-1]).points)
 
+    def _capital(self, area: float, units: int) -> float:
+        """A law of the user's has the area shared evenly among the U units: capital = U (a + b (A / U)^c).
+
+        The correlations share it among the S shells, after each interval's correction F and premium p:
+
+            capital = S C(A_F / S) (1 + Σ p A / F / A_F) + U × piping + furnaces        A_F = Σ A / F
+
+        Weighting area by what it costs follows Hall, Ahmad and Smith, Comput. Chem. Eng. 14, 319 (1990).
+        """
+        targeter, costing = self.targeter, self.targeter.sizer.costing
+        if not isinstance(costing, Correlations) or not area:
+            return costing.law.capital(area, units)
+        sides = [Side.of_utility(level, duty) for level, duty in self.placement.in_use]
+        fired = self._mean_over_intervals(np.zeros(len(targeter.owners)), [s.utility == "flue gas" for s in sides])
+        premiums = self._mean_over_intervals(targeter.premiums, list(map(premium, sides)))
+        areas = self._intervals.areas / in_shells(self._intervals)[1] * (1 - fired)
+        tubular, capital = float(areas.sum()), units * targeter.piping
+        if tubular > _NO_AREA * area:
+            shells = max((self.shells() or 1) - bool(fired.max() > _NO_AREA), math.ceil(tubular / LARGEST_SHELL_M2))
+            capital += costing.tubular(tubular, shells) * (1 + float(areas @ premiums) / tubular)
+        return capital + sum(self._furnaces(sides))
+
+    def _furnaces(self, sides: Sequence[Side]) -> Iterator[float]:
+        """Each is built for the hottest stream that is heated."""
+        heated = [side for side in self.targeter.sides if side.is_heated]
+        for side, (_, duty) in zip(sides, self.placement.in_use, strict=True):
+            if side.utility == "flue gas" and heated:
+                design = ThermalDesign(side, max(heated, key=lambda each: each.hottest), duty, 1.0)
+                yield self.targeter.sizer.costing.exchanger(design).capital
+
+    def _mean_over_intervals(self, of_segments: Floats, of_utilities: Sequence[float]) -> Floats:
+        """In each interval, the hot side's mean of a value plus the cold side's, each weighted by heat."""
+        segments = self.targeter.segments + Segments.of(self.utility_streams)
+        # An interval's resistance is Σ q / h, so films of 1 / (value + 1) make it Σ q × value + 2 Q.
+        weighted = Intervals.of(Surfaces(segments, 1 / (np.append(of_segments, of_utilities) + 1)))
+        return np.maximum(weighted.resistance / (weighted.heats[1] - weighted.heats[0]) - 2, 0.0)
+
     @cached_property
     def utility_streams(self) -> list[Stream]:
         return [level.stream(duty) for level, duty in self.placement.in_use]
 
     @cached_property
     def _intervals(self) -> Intervals:
-        return Intervals.of(self.targeter.surfaces + Surfaces.of(self.utility_streams, self.targeter.films))
+        return Intervals.of(self.targeter.surfaces + Surfaces.of(self.utility_streams, self.targeter.sizer.films))
 
     @cached_property
     def _regions(self) -> BalancedRegions:

@@ -12,15 +12,13 @@ from flowpinch.model.curve import Kind, direction
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import PlantUtility
 from flowpinch.model.names import unique
-from flowpinch.model.problem import Problem
+from flowpinch.model.problem import Problem, UtilityType
 from flowpinch.model.quantities import WHOLE, celsius, figure, joined, say
-from flowpinch.model.study import BOILING_C, Price, Study, UtilityEntry, UtilityType
+from flowpinch.model.study import BOILING_C, Price, Study, UtilityEntry
 from flowpinch.model.wording import some_of
 
 _BELIEVABLE_RATIO = 30.0
 """Between a price and the typical one. Regions and years differ by a factor of five or so, and slips by far more."""
-_HOTTEST_OIL_C = 450.0
-"""A hotter source of heat is a furnace."""
 _WIDEST_STEAM_K = 40.0
 """Steam may be given with some superheat. A source that cools by more is a liquid."""
 
@@ -77,7 +75,7 @@ class _Level:
             return "refrigeration" if low < defaults.CHILLED_C else "cooling water"
         if low >= BOILING_C and high < defaults.HOTTEST_STEAM_C and high - low < _WIDEST_STEAM_K:
             return "steam"
-        if high > _HOTTEST_OIL_C and high - low >= _WIDEST_STEAM_K and low >= defaults.AMBIENT_C:
+        if high > defaults.HOTTEST_OIL_C and high - low >= _WIDEST_STEAM_K and low >= defaults.AMBIENT_C:
             return "flue gas"
         return "hot water" if high < defaults.HOTTEST_WATER_C else "hot oil"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from flowpinch.economics.results import Economics, ExistingCosts, Offender, RetrofitTargets, Sweep
+from flowpinch.economics.results import NEARLY_AS_GOOD, Economics, ExistingCosts, Offender, RetrofitTargets, Sweep
 from flowpinch.model.bill import Bill, Load
 from flowpinch.model.problem import Utility
 from flowpinch.model.quantities import (
@@ -53,6 +53,23 @@ def price_caution(economics: Economics) -> Blocks:
     if "prices" in economics.assumptions:
         words = "The prices are assumed. They rank the options; give your own in a study before you spend on them."
         yield Paragraph([words], "caution")
+
+
+def restrictions(result: Result) -> Blocks:
+    if (restricted := result.restricted_targets) is None:
+        return
+    yield Heading("Under the study's restrictions")
+    rise = restricted.hot_utility - result.targets.hot_utility
+    words = say(
+        "The targets are {heating} of heating and {cooling} of cooling, each {rise} above the free one.",
+        heating=kilowatts(restricted.hot_utility),
+        cooling=kilowatts(restricted.cold_utility),
+        rise=kilowatts(rise),
+    )
+    yield Paragraph([words if rise else "The targets are no higher than the free ones."])
+    columns = Column("Restriction"), Column("Costs alone", Dimension.HEAT), Column("Lifting it saves", Dimension.HEAT)
+    rows = [Row(each, weight=each.alone) for each in restricted.restrictions if rise]
+    yield Tabulation("", columns, rows, _MOST_OFFENDERS, "that cost less")
 
 
 def utilities(economics: Economics) -> Blocks:
@@ -283,6 +300,14 @@ def best_approach(sweep: Sweep) -> Iterator[str]:
             kelvins(sweep.optimum.dt_min),
             edge if sweep.optimum_is_at_an_end else "",
         )
+        if (span := sweep.nearly_as_good) and span[1] - span[0] >= 1:
+            low, high = kelvins(span[0], bare=True), kelvins(span[1])
+            yield say(
+                "Approaches from {low} to {high} come within {share:.0%} of that.",
+                low=low,
+                high=high,
+                share=NEARLY_AS_GOOD,
+            )
     if sweep.threshold is not None:
         yield say("Up to a threshold of {}, one utility is enough.", kelvins(sweep.threshold, TENTHS))
     for jump in sweep.jumps:
@@ -385,6 +410,7 @@ def _sweep_document(sweep: Sweep) -> Json:
     return {
         "optimum": sweep.optimum.row() if sweep.optimum else None,
         "optimum_is_at_an_end": sweep.optimum_is_at_an_end,
+        "nearly_as_good_K": sweep.nearly_as_good and list(sweep.nearly_as_good),
         "threshold_K": sweep.threshold,
         "jumps": sweep.jumps.rows(),
         "points": sweep.points.rows(),

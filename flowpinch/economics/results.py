@@ -13,6 +13,9 @@ from flowpinch.model.study import Study
 from flowpinch.model.table import Table
 from flowpinch.pinch.results import Balanced, Composites, Existing, Pinch, Targets, Units
 
+NEARLY_AS_GOOD = 0.02
+"""Of a total annual cost. No estimate of capital can tell designs apart that differ by less."""
+
 
 @dataclass(frozen=True)
 class StatedTargets:
@@ -110,7 +113,10 @@ class ExistingCosts:
 class Economics:
     currency: str
     utilities: tuple[Utility, ...]
+    worth_using: tuple[Utility, ...]
+    """Those, less any whose load at the target would not pay for its exchanger."""
     cost_law: CostLaw
+    """The user's, or else the nearest to the correlations for carbon steel at low pressure."""
     assumptions: Mapping[str, str]
     """What was assumed for want of data, by subject."""
     loads: Table[Load]
@@ -149,6 +155,15 @@ class Sweep:
     threshold: float | None
     """The largest minimum approach at which one utility is enough."""
     jumps: Table[Jump]
+
+    @property
+    def nearly_as_good(self) -> tuple[float, float] | None:
+        """The least and the greatest approach that cost within 2% of the optimum."""
+        if self.optimum is None or (least := self.optimum.total_annual_cost) is None:
+            return None
+        costed = ((point.dt_min, point.total_annual_cost) for point in (*self.points, self.optimum))
+        near = [dt_min for dt_min, cost in costed if cost is not None and cost - least <= NEARLY_AS_GOOD * abs(least)]
+        return min(near), max(near)
 
     @property
     def optimum_is_at_an_end(self) -> bool:

@@ -18,7 +18,7 @@ from flowpinch.pinch.targets import targets_of
 LEAST_NEW_EFFICIENCY = 0.85
 """New area is placed by pinch design, so it is used nearly as well as the target's, however poor the old network is."""
 LARGEST_UNIT_M2 = 500.0
-"""About the largest single shell that is usually built."""
+"""About the largest shell that is fitted into a plant that stands."""
 _CLOSEST_K = 1.0
 """The curve ends at this approach, where the area has long outrun any payback."""
 _STEPS = 30

@@ -8,10 +8,12 @@ from functools import partial
 from typing import Literal
 
 from flowpinch.economics import defaults
+from flowpinch.economics.costing import Correlations, Costing, OwnLaw
+from flowpinch.economics.films import fouled
 from flowpinch.economics.plant_utilities import PlantUtilities
 from flowpinch.model.bill import Bill
 from flowpinch.model.findings import Finding
-from flowpinch.model.problem import CostLaw, Problem, Utility
+from flowpinch.model.problem import CostLaw, Problem, Utility, UtilityType
 from flowpinch.model.quantities import (
     AS_TYPED,
     FOUR_FIGURES,
@@ -22,10 +24,11 @@ from flowpinch.model.quantities import (
     figure,
     joined,
     kg_per_kwh,
+    metres,
     say,
     square_metres,
 )
-from flowpinch.model.study import Costs, Price, Study, UtilityEntry, UtilityType
+from flowpinch.model.study import Costs, Price, Study, UtilityEntry
 
 _PRICED_BY_FLOW = frozenset({"cooling water", "air"})
 _COOLANTS = _PRICED_BY_FLOW | {"refrigeration"}
@@ -40,7 +43,11 @@ class Terms:
     stated: tuple[Utility, ...]
     """The utilities as the user gave them, with nothing assumed. There may be none."""
     utilities: tuple[Utility, ...]
-    law: CostLaw
+    costing: Costing
+    correlations: Correlations
+    """They price machines, even where exchangers have a law of their own."""
+    fouling: float
+    """m² K/kW, on each side whose film coefficient is assumed."""
     currency: str
     assumptions: dict[str, str]
 
@@ -65,8 +72,11 @@ def terms_for(problem: Problem, study: Study, plant: PlantUtilities | None = Non
         assumptions["hours"] = f"{figure(hours)} hours a year."
     if any(utility.co2 is None for utility in utilities):
         assumptions["CO2"] = "Natural gas for heat, and grid power for cooling."
-    law = _law(costs, problem.costs, assumptions)
-    filled = tuple(_filled(each, kind, hours, not own_prices) for each, kind in zip(utilities, types, strict=True))
+    correlations, costing = _costing(study, problem.costs, assumptions)
+    fouling = costs.fouling if costs.fouling is not None else defaults.FOULING * (costing is correlations)
+    filled = tuple(
+        _filled(each, kind, hours, fouling, not own_prices) for each, kind in zip(utilities, types, strict=True)
+    )
     if _throws_cold_away(problem, filled, study.ambient) and (study.utilities or not problem.utilities):
         filled += (defaults.ambient_heat(study.ambient),)
         assumptions[defaults.AMBIENT_HEAT] = say(
@@ -75,7 +85,7 @@ def terms_for(problem: Problem, study: Study, plant: PlantUtilities | None = Non
     currency = (
         plant.currency if plant and plant.entries else (costs.currency or "") if own_prices else defaults.CURRENCY
     )
-    return Terms(stated, filled, law, currency, assumptions)
+    return Terms(stated, filled, costing, correlations, fouling, currency, assumptions)
 
 
 def utility_kinds(problem: Problem, study: Study, plant: PlantUtilities) -> dict[str, str]:
@@ -111,25 +121,39 @@ def annual_factor(lifetime: float, interest: float) -> float:
     return interest / (1 - (1 + interest) ** -lifetime) if interest > 1e-9 else 1 / lifetime
 
 
-def _law(costs: Costs, own: CostLaw | None, assumptions: dict[str, str]) -> CostLaw:
+def _costing(study: Study, own: CostLaw | None, assumptions: dict[str, str]) -> tuple[Correlations, Costing]:
+    """The correlations serve unless the problem or the study has some part of a law of its own."""
+    costs, rules = study.costs, study.network
     given = {
         name: value for name in ("fixed", "coefficient", "exponent") if (value := getattr(costs, name)) is not None
     }
-    lifetime, interest = (
-        costs.lifetime or defaults.LIFETIME,
-        defaults.INTEREST if costs.interest is None else costs.interest,
-    )
-    factor = annual_factor(lifetime, interest)
-    law = replace(own or CostLaw(defaults.FIXED, defaults.COEFFICIENT, defaults.EXPONENT, factor), **given)
+    index = costs.index or defaults.INDEX
+    length = defaults.PIPING_LENGTH if rules.piping_length is None else rules.piping_length
+    correlations = Correlations(index, _annual_factor(costs, own, assumptions), length, rules.piping_cost)
+    if own is None and not given:
+        assumptions["exchanger cost"] = say(
+            "By Turton et al. (2009), in {currency} at a cost index of {index:g}, with {length} of pipe each way.",
+            currency=defaults.CURRENCY,
+            index=index,
+            length=metres(length),
+        )
+        return correlations, correlations
+    law = replace(own or CostLaw(defaults.FIXED, defaults.COEFFICIENT, defaults.EXPONENT, 1.0), **given)
     if own is None and len(given) < 3:
         size = say("(area / {})^{:g}", square_metres(1, FOUR_FIGURES), law.exponent)
         formula = f"{figure(law.fixed)} + {figure(law.coefficient)} × " + size
         assumptions["exchanger cost"] = say("An installed exchanger costs {}, in {}.", formula, defaults.CURRENCY)
+    return correlations, OwnLaw(replace(law, annual_factor=correlations.law.annual_factor), rules.piping_cost)
+
+
+def _annual_factor(costs: Costs, own: CostLaw | None, assumptions: dict[str, str]) -> float:
     if own and costs.lifetime is None and costs.interest is None:
-        return law
+        return own.annual_factor
+    lifetime = costs.lifetime or defaults.LIFETIME
+    interest = defaults.INTEREST if costs.interest is None else costs.interest
     if costs.lifetime is None or costs.interest is None:
         assumptions["finance"] = f"Capital is repaid over {lifetime:g} years at {interest * 100:g}%."
-    return replace(law, annual_factor=factor)
+    return annual_factor(lifetime, interest)
 
 
 def _entries(problem: Problem, study: Study, plant: PlantUtilities | None) -> Mapping[str, UtilityEntry]:
@@ -200,9 +224,10 @@ def _likely_type(utility: Utility) -> UtilityType:
     return "hot water" if high < defaults.HOTTEST_WATER_C else "hot oil"
 
 
-def _filled(utility: Utility, kind: UtilityType, hours: float, assume_price: bool) -> Utility:
+def _filled(utility: Utility, kind: UtilityType, hours: float, fouling: float, assume_price: bool) -> Utility:
     """Nothing is guessed for a coolant that is also a source of heat, or for one that no machine could make."""
-    filled = replace(utility, film_coefficient=utility.film_coefficient or defaults.FILMS[kind])
+    film = utility.film_coefficient or fouled(defaults.FILMS[kind], fouling)
+    filled = replace(utility, film_coefficient=film, type=kind)
     level = min(utility.supply, utility.target)
     if kind in _COOLANTS and (utility.kind == "both" or level < defaults.COLDEST_PRICED_C):
         return filled

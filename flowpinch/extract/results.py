@@ -37,7 +37,14 @@ Rule = Literal[
 ]
 Trust = Literal["high", "fair", "low"]
 Cause = Literal[
-    "reactor-heat", "cycle-heat", "raised-steam", "probable-link", "implausible", "doubtful-duty", "doubtful-curve"
+    "reactor-heat",
+    "cycle-heat",
+    "raised-steam",
+    "probable-link",
+    "implausible",
+    "doubtful-duty",
+    "doubtful-curve",
+    "assumed-utility",
 ]
 
 

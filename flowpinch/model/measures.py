@@ -106,8 +106,12 @@ FILM = Measure("kW/m**2/K", "a film coefficient", "500 W/m2K")
 HEAT = Measure("kW", "a heat flow", "2.5 MW")
 MASS_FLOW = Measure("tonne/hour", "a flow of mass", "5 t/h")
 AREA = Measure("m**2", "an area", "1200 ft2")
+LENGTH = Measure("m", "a length", "150 ft")
+FOULING = Measure("m**2*K/kW", "a fouling resistance", "0.00018 m2K/W")
 CO2 = Measure("kg/kWh", "a mass of CO2 for a unit of heat", "56 kg/GJ")
 
+_LEAST_FOULING = 0.01
+"""m² K/kW. The cleanest service in TEMA's tables has nine times that, so a smaller bare number is in m² K/W."""
 _HIGHEST_FILM_COEFFICIENT = 50.0
 """kW/(m² K). Condensing steam reaches about a third of it, so a bare number this large is in watts."""
 
@@ -130,6 +134,12 @@ def _film_coefficient(value: object) -> object:
     return FILM.read(value)
 
 
+def _fouling(value: object) -> object:
+    if isinstance(value, int | float) and 0 < value < _LEAST_FOULING:
+        raise ValueError(f'{value:g} m2K/kW is next to no fouling. Write "{value:g} m2K/W" if you mean watts.')
+    return FOULING.read(value)
+
+
 Temperature = Annotated[Celsius, BeforeValidator(TEMPERATURE.read)]
 Difference = Annotated[NonNegative, Field(le=1000), BeforeValidator(DIFFERENCE.read)]
 Pressure = Annotated[Positive, BeforeValidator(PRESSURE.read)]
@@ -137,6 +147,8 @@ FilmCoefficient = Annotated[Positive, BeforeValidator(_film_coefficient)]
 Heat = Annotated[Positive, BeforeValidator(HEAT.read)]
 MassFlow = Annotated[Positive, BeforeValidator(MASS_FLOW.read)]
 Area = Annotated[Positive, BeforeValidator(AREA.read)]
+Length = Annotated[NonNegative, Field(le=10_000), BeforeValidator(LENGTH.read)]
+Fouling = Annotated[NonNegative, Field(le=20), BeforeValidator(_fouling)]
 Co2Factor = Annotated[NonNegative, Field(le=20), BeforeValidator(CO2.read)]
 
 

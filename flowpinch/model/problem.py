@@ -10,6 +10,8 @@ from flowpinch.model.curve import Curve, Kind, direction
 from flowpinch.model.findings import Finding
 from flowpinch.model.network import Network
 
+UtilityType = Literal["steam", "hot oil", "hot water", "flue gas", "cooling water", "air", "refrigeration"]
+
 DEFAULT_DT_MIN = 10.0
 """K. It is the low end of the range for chemical plants in Linnhoff March (1998), section 6.2.7."""
 HOW_READ = "table-read"
@@ -81,6 +83,8 @@ class Utility:
     ambient: float | None = None
     """Marks a utility that is paid for by its flow, so that `target` is only a limit: for flue gas, the air that the
     fuel heats, and for cooling water, the return at which its price holds."""
+    type: UtilityType | None = None
+    """It is filled in with the prices, as a problem's utility states none."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ so sentences are built with `say`, `joined` and `+`.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from string import Formatter
 from typing import NamedTuple, Self
@@ -64,6 +64,8 @@ class Dimension(Enum):
     DIFFERENCE = "temperature difference", "K", AS_TYPED
     AREA = "area", "m²", ROUGH
     PRESSURE = "absolute pressure", "bar", THREE_FIGURES
+    PRESSURE_DROP = "pressure difference", "bar", TWO_FIGURES
+    LENGTH = "length", "m", ROUGH
     MASS_FLOW = "mass flow", "kg/s", FOUR_FIGURES
     MOLAR_FLOW = "molar flow", "mol/s", FOUR_FIGURES
     HOURLY_FLOW = "mass flow of steam or flue gas", "t/h", THREE_FIGURES
@@ -88,6 +90,7 @@ celsius = Dimension.TEMPERATURE
 kelvins = Dimension.DIFFERENCE
 square_metres = Dimension.AREA
 bar = Dimension.PRESSURE
+metres = Dimension.LENGTH
 kg_per_s = Dimension.MASS_FLOW
 mol_per_s = Dimension.MOLAR_FLOW
 tonnes_per_h = Dimension.HOURLY_FLOW
@@ -162,5 +165,13 @@ def joined(sentences: Iterable[str], between: str = " ") -> str:
 
 def capitalised(sentence: str) -> str:
     """With a capital first, and the rest as it is."""
+    return _with_first_letter(sentence, str.upper)
+
+
+def uncapitalised(sentence: str) -> str:
+    return _with_first_letter(sentence, str.lower)
+
+
+def _with_first_letter(sentence: str, change: Callable[[str], str]) -> str:
     first, *rest = parts_of(sentence)
-    return Sentence(first[:1].upper() + first[1:] if isinstance(first, str) else first, *rest)
+    return Sentence(change(first[:1]) + first[1:] if isinstance(first, str) else first, *rest)

@@ -21,17 +21,18 @@ from flowpinch.model.measures import (
     Difference,
     Ends,
     FilmCoefficient,
+    Fouling,
     Heat,
+    Length,
     MassFlow,
     Pressure,
     PressureRange,
     Temperature,
     TemperatureRange,
 )
-from flowpinch.model.problem import DEFAULT_DT_MIN
+from flowpinch.model.problem import DEFAULT_DT_MIN, UtilityType
 from flowpinch.model.record import Name, NonNegative, Positive, Record
 
-UtilityType = Literal["steam", "hot oil", "hot water", "flue gas", "cooling water", "air", "refrigeration"]
 Service = Literal["gas", "dense_gas", "wet_gas", "liquid", "water", "boiling", "condensing", "other"]
 
 _PRICE = re.compile(
@@ -151,6 +152,8 @@ class UtilityEntry(Record):
 
 class Costs(Record):
     currency: Name | None = None
+    index: Annotated[float, Field(ge=100, le=10_000)] | None = None
+    fouling: Fouling | None = None
     hours: Annotated[float, Field(gt=0, le=8784)] | None = None
     fixed: NonNegative | None = None
     coefficient: NonNegative | None = None
@@ -171,6 +174,12 @@ class NetworkRules(Record):
     forbid: list[tuple[Name, Name]] = []  # noqa: RUF012
     emat: Difference | None = None
     piping_cost: NonNegative | None = None
+    piping_length: Length | None = None
+    zones: dict[Name, Annotated[list[Name], Field(min_length=1)]] = {}  # noqa: RUF012
+    """The names or tags of the streams in each."""
+    keep_zones_apart: bool = False
+    """The zones that the input file gives its streams count too."""
+    direct_reactor_heat: bool = False
 
 
 class SweepRange(Record):
@@ -212,7 +221,7 @@ class HeatPumpEntry(Record):
     carnot_share: Efficiency = 0.5
     efficiency: Efficiency = 0.7
     """Isentropic, of the compressor and its drive together."""
-    capital: NonNegative = 400.0
+    capital: NonNegative = 800.0
     """For a kW that it delivers."""
     dt_contribution: Difference | None = None
     refrigerants: Annotated[list[Name], BeforeValidator(_as_list), Field(max_length=20)] = []  # noqa: RUF012
@@ -229,7 +238,7 @@ class BoilerEntry(Record):
 class SteamTurbineEntry(Record):
     efficiency: Efficiency = 0.75
     """Isentropic."""
-    capital: NonNegative = 800.0
+    capital: NonNegative = 850.0
     """For a kW of shaft work, here and below."""
     exhaust: Annotated[list[SteamPressure], BeforeValidator(_as_list), Field(max_length=6)] = []  # noqa: RUF012
     power: Heat | None = None
@@ -237,7 +246,7 @@ class SteamTurbineEntry(Record):
 
 class GasTurbineEntry(Record):
     efficiency: Annotated[Efficiency, Field(le=0.6)] = 0.33
-    capital: NonNegative = 1200.0
+    capital: NonNegative = 2000.0
     exhaust: Annotated[Temperature, Field(ge=100, le=1200)] = 500.0
     stack: Annotated[Temperature, Field(ge=15)] = 120.0
     power: Heat | None = None

@@ -5,21 +5,22 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import get_args
 
 from flowpinch.adapters.source import FilePath
 from flowpinch.adapters.study_file import emat_from
-from flowpinch.economics.appraisal import Appraisal
 from flowpinch.model.errors import InputError, nearest
-from flowpinch.model.flowsheet import HeatExchanger
-from flowpinch.model.network import Exchanger, Network
-from flowpinch.model.problem import Stream
+from flowpinch.model.network import Network
+from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.table import Json, Table
 from flowpinch.networks import report
 from flowpinch.networks.design import DesignResults, Objective, design_findings, for_least_cost, for_least_energy
 from flowpinch.networks.existing import with_allowances
 from flowpinch.networks.rating import Rating
-from flowpinch.networks.retrofit.projects import RetrofitResults
+from flowpinch.networks.retrofit import report as retrofit_report
+from flowpinch.networks.retrofit.constraints import cooled_reactors, trims
+from flowpinch.networks.retrofit.projects import Project, RetrofitResults
 from flowpinch.networks.retrofit.proposal import project_findings, propose
 from flowpinch.networks.spec import DesignSpec, Progress
 from flowpinch.pinch.targets import find_targets
@@ -133,68 +134,79 @@ def _refuse_without_a_cost(analysis: Result) -> None:
 
 @dataclass(frozen=True, repr=False)
 class Retrofit(RetrofitResults, FurtherAnalysis):
-    """What could be built in the existing network."""
+    """What could be built in the existing network. `shown` is the project whose sheet the terminal has in full."""
+
+    shown: Project | None = None
 
     def to_dict(self) -> Json:
-        return report.retrofit_document(self, self.analysis)
+        return retrofit_report.retrofit_document(self, self.analysis)
+
+    def showing(self, choice: int | str) -> Retrofit:
+        return replace(self, shown=self._chosen(choice))
 
     def write_problem(self, path: FilePath, choice: int | str = 1) -> None:
         """The plant after the project with this number, or after the "redesign", as problem JSON."""
-        known = {str(each.number or "redesign"): each for each in (*self.projects, self.redesign) if each}
-        if (chosen := known.get(str(choice).strip().lower())) is None:
-            others = f"Choose from {', '.join(known)}." if known else "None was found, so there is nothing to save."
-            raise InputError(f'there is no project "{choice}". {others}', file=self.analysis.source.name)
-        problem = savable(self.analysis, self.analysis.as_built.streams)
-        areas = {each.name: (each.area_before or 0.0) + (each.added_area or 0.0) for each in chosen.exchangers}
+        chosen = self._chosen(choice)
+        problem = savable(self.analysis, chosen.streams_after(self.analysis.as_built.streams))
+        areas = {
+            each.name: (0.0 if each.is_replaced else each.area_before or 0.0) + (each.added_area or 0.0)
+            for each in chosen.exchangers
+        }
         network = chosen.rating.network
         units = tuple(replace(e, area=e.area and (areas.get(e.name) or e.area)) for e in network.exchangers)
         self._write_problem(path, replace(problem, network=replace(network, exchangers=units)))
 
+    def _chosen(self, choice: int | str) -> Project:
+        known = {str(each.number or "redesign"): each for each in (*self.projects, self.redesign) if each}
+        if (chosen := known.get(str(choice).strip().lower())) is None:
+            others = f"Choose from {', '.join(known)}." if known else "None was found, so leave the choice out."
+            raise InputError(f'there is no project "{choice}". {others}', file=self.analysis.source.name)
+        return chosen
+
     def chapter(self) -> Section:
-        return report.retrofit_section(self, self.analysis)
+        return retrofit_report.retrofit_section(self, self.analysis, self.shown)
 
     def __repr__(self) -> str:
         return f"<Retrofit of {self.analysis.name!r}: {len(self.projects)} projects>"
 
 
 def retrofit(analysis: Result, emat: float | str | None = None) -> Retrofit:
-    built, appraisal, rules = analysis.as_built, analysis.appraisal, analysis.study.network
+    built = analysis.as_built
     if built.streams and not (built.network and built.network.exchangers):
         raise InputError(
             "it has no exchangers to change. Give it as problem JSON with a network, or use `flowpinch design`.",
             file=analysis.source.name,
         )
-    spec = _retrofit_spec(appraisal, rules.emat if emat is None else emat_from(emat))
+    spec = _retrofit_spec(analysis, analysis.study.network.emat if emat is None else emat_from(emat))
     _refuse_too_many(spec, analysis)
-    units = analysis.flowsheet.unit if analysis.flowsheet else {}
-    co_current = {
-        each.name
-        for each in (built.network.exchangers if built.network else ())
-        if isinstance(unit := units.get(each.tag) or units.get(each.name), HeatExchanger) and unit.co_current
-    }
-    found = propose(spec, co_current, rules.piping_cost, by_level=bool(appraisal.stated_utilities))
+    found = propose(replace(spec, trims=trims(analysis, spec.today or Network((), {}))), analysis)
     findings = with_errors_of(analysis, [*found.findings, *project_findings(found, analysis)])
     return Retrofit(analysis=analysis, **vars(replace(found, findings=findings)))
 
 
 def _design_spec(result: Result) -> DesignSpec:
     """Fixed exchangers stand on the streams as built, so with any of them the design is for those."""
-    appraisal = result.appraisal
-    return _retrofit_spec(appraisal, None) if appraisal.fixed else _spec(appraisal, result.problem.streams)
+    return _retrofit_spec(result, None) if result.appraisal.fixed else _spec(result, result.problem.streams)
 
 
-def _retrofit_spec(appraisal: Appraisal, emat: float | None) -> DesignSpec:
-    network, spec = appraisal.built.network or Network((), {}), _spec(appraisal, appraisal.built.streams)
+def _retrofit_spec(result: Result, emat: float | None) -> DesignSpec:
+    """Each heater and cooler names the utility that it uses today, so that another one counts as a change."""
+    appraisal, exchangers, own = result.appraisal, [], dict[str, Utility]()
+    for service in appraisal.services:
+        exchanger, in_use = service.exchanger, service.placement.in_use if service.placement else []
+        if service.placement and service.placement.is_complete and len(in_use) == 1:
+            ((level, _),) = in_use
+            exchanger = exchanger.with_side(level.kind, level.utility.name)
+            own |= {} if level.utility in appraisal.terms.utilities else {exchanger.name: level.utility}
+        exchangers.append(exchanger)
+    today = Network(tuple(exchangers), appraisal.built.network.paths if appraisal.built.network else {})
+    spec = replace(_spec(result, appraisal.built.streams), emat=emat, today=today, fixed=appraisal.fixed)
+    return with_allowances(replace(spec, assumed=appraisal.assumed, own_utilities=own))
 
-    def with_its_utility(exchanger: Exchanger) -> Exchanger:
-        utility = appraisal.assigned.get(exchanger.name)
-        return exchanger.with_side("cold" if exchanger.hot in spec.stream else "hot", utility) if utility else exchanger
 
-    today = replace(network, exchangers=tuple(map(with_its_utility, network.exchangers)))
-    return with_allowances(replace(spec, emat=emat, today=today, fixed=appraisal.fixed))
-
-
-def _spec(appraisal: Appraisal, streams: tuple[Stream, ...]) -> DesignSpec:
-    names, terms = {stream.name for stream in streams}, appraisal.terms
-    forbidden = frozenset(pair for pair in appraisal.forbidden if names.issuperset(pair))
-    return DesignSpec(streams, appraisal.built.dt_min, terms.utilities, appraisal.films, terms.law, forbidden=forbidden)
+def _spec(result: Result, streams: tuple[Stream, ...]) -> DesignSpec:
+    appraisal, names = result.appraisal, {stream.name for stream in streams}
+    pairs = {pair for restriction in appraisal.restrictions for pair in restriction.pairs}
+    pairs.update(product(cooled_reactors(result), (stream.name for stream in streams if stream.kind == "cold")))
+    forbidden = frozenset(filter(names.issuperset, pairs))
+    return DesignSpec(streams, appraisal.built.dt_min, appraisal.terms.utilities, appraisal.sizer, forbidden=forbidden)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -104,7 +105,7 @@ class DesignOutcome(NamedTuple):
 
 def for_least_energy(spec: DesignSpec, *, by_level: bool) -> DesignOutcome:
     rater, design = Rater(spec), least_energy(spec, by_level=by_level)
-    rating = _first_sound([design.network], rater)
+    rating = _cheapest_sound([design.network], rater)
     return DesignOutcome(rating, design.heating_target, tuple(_evolution(rating, rater)))
 
 
@@ -117,14 +118,14 @@ def for_least_cost(
 
     found = least_cost(spec, began + seconds, seed, rounds, progress)
     search = SearchRecord(seed, found.rounds, time.monotonic() - began, found.was_interrupted)
-    return DesignOutcome(_first_sound(found.networks, Rater(spec)), search=search)
+    return DesignOutcome(_cheapest_sound(found.networks, Rater(spec)), search=search)
 
 
-def _first_sound(networks: list[Network], rater: Rater) -> Rating:
+def _cheapest_sound(networks: list[Network], rater: Rater) -> Rating:
     kept = {name: name for name in FixedExchangers(rater.spec).names}
     ratings = [rater.rate(numbered(network, rater.spec, kept)) for network in networks]
     if sound := [rating for rating in ratings if not rating.faults]:
-        return sound[0]
+        return min(sound, key=lambda rating: rating.total_annual_cost or math.inf)
     raise InputError(f"no sound network was found. {' '.join(ratings[0].faults[:3])} Try another minimum approach.")
 
 
@@ -161,7 +162,7 @@ def _on_the_target(design: DesignResults, result: Result) -> Iterator[Finding]:
         message = say("It needs {} more heating than the target.", kilowatts(excess))
         yield Finding("above-target", "warning", "design", message)
     if (raised := design.heating_target - result.targets.hot_utility) > noticeable:
-        causes = "The study's forbidden matches, fixed exchangers or choice of utilities"
+        causes = "Forbidden matches, reactors that keep their own cooling, fixed exchangers or the choice of utilities"
         yield Finding(
             "raised-target", "info", "design", say("{} raise the heating target by {}.", causes, kilowatts(raised))
         )

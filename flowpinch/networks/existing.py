@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
@@ -35,12 +35,23 @@ def with_allowances(spec: DesignSpec) -> DesignSpec:
     return replace(spec, allowances=allowances)
 
 
-def with_multistream_units_fixed(spec: DesignSpec) -> tuple[DesignSpec, list[Finding]]:
+def with_units_fixed(spec: DesignSpec, reasons: Mapping[str, str]) -> tuple[DesignSpec, list[Finding]]:
+    """Those that have a reason, by name, and every multi-stream exchanger."""
     assert spec.today is not None
-    zones = [each for each in spec.today.exchangers if each.zone and each.name not in spec.fixed]
-    message = "It keeps its duties in every project, as a multi-stream exchanger can't be re-piped or enlarged."
-    findings = [Finding("held", "info", tag, message) for tag in dict.fromkeys(each.tag for each in zones)]
-    return replace(spec, fixed=spec.fixed.union(each.name for each in zones)), findings
+    zones = {
+        each.name: "a multi-stream exchanger can't be re-piped or enlarged"
+        for each in spec.today.exchangers
+        if each.zone
+    }
+    held = {
+        (each.equipment, reason): each.name
+        for each in spec.today.exchangers
+        if (reason := zones.get(each.name) or reasons.get(each.name)) and each.name not in spec.fixed
+    }
+    findings = [
+        Finding("held", "info", unit, f"It keeps its duty in every project, as {reason}.") for unit, reason in held
+    ]
+    return replace(spec, fixed=spec.fixed.union(zones, reasons)), findings
 
 
 def with_doubtful_units_held(spec: DesignSpec, co_current: Collection[str]) -> tuple[DesignSpec, list[Finding]]:
@@ -96,11 +107,16 @@ class FixedExchangers:
         self.rest = replace(
             spec,
             streams=free,
-            films=lambda part: spec.films(replace(part, name=self._name_of(part.name))),
+            sizer=replace(
+                spec.sizer,
+                films=lambda part: spec.sizer.films(replace(part, name=self._name_of(part.name))),
+                states=lambda part: spec.sizer.states(self._name_of(part)),
+            ),
             forbidden=frozenset(pair for pair in pairs if tuple(map(self._name_of, pair)) in spec.forbidden),
             today=None,
             fixed=frozenset(),
             allowances={},
+            trims={},
         )
         """What is left to design."""
 

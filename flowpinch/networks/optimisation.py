@@ -25,7 +25,7 @@ import numpy as np
 
 from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Branch, Exchanger, Network, Path, Split, names_on
-from flowpinch.networks.rating import stretches
+from flowpinch.networks.rating import served, stretches
 from flowpinch.networks.spec import DesignSpec
 from flowpinch.networks.structure import splits_on
 from flowpinch.pinch.cascade import Floats
@@ -240,6 +240,10 @@ class LoadOptimiser:
         self._today = {each.name: each.duty for each in spec.today.exchangers} if spec.today else {}
         self._placed = stretches(spec, spec.today) if spec.today else {}
         self._reach = dict.fromkeys(spec.stream, 1.0)
+        today = served(spec, spec.today.exchangers if spec.today else ())
+        shares = {name: heat / spec.stream[name].duty for name, heat in today.items()}
+        self.balances = {name: share if abs(share - 1) < 1e-3 else 1.0 for name, share in shares.items()}
+        """The share of each stream that is to be served. One that is served but for its file's rounding stays so."""
         for exchanger in spec.today.exchangers if spec.today else ():
             for kind, stretch in zip(KINDS, self._placed[exchanger.name], strict=True):
                 if stretch:
@@ -247,18 +251,25 @@ class LoadOptimiser:
                     self._reach[stream.name] = max(self._reach[stream.name], stretch.end / stream.duty)
 
     def optimised(
-        self, network: Network, prices: Mapping[str, float], *, wanted: Collection[str] = (), near_today: bool = False
+        self,
+        network: Network,
+        prices: Mapping[str, float],
+        *,
+        wanted: Collection[str] = (),
+        near_today: bool = False,
+        approaches: Mapping[str, float] | None = None,
     ) -> Network | None:
         """None if no loads keep every approach. `prices` are for a kW of each heater and cooler, by name.
 
         Idle exchangers stay in the network with no duty. One that is `wanted` has room made for it.
-        Of equally cheap loads, it takes those nearest to the network's own, or to today's.
+        Of equally cheap loads, it takes those nearest to the network's own, or to today's. `approaches` holds
+        some exchangers, by name, further apart than their minimum.
         """
         anchors = [self._today.get(each.name, 0.0) if near_today else each.duty for each in network.exchangers]
-        return _Optimisation(self, network, prices, wanted, np.array(anchors)).best()
+        return _Optimisation(self, network, prices, wanted, np.array(anchors), approaches or {}).best()
 
-    def boundary(self, exchanger: Exchanger) -> ApproachBoundary | None:
-        key = exchanger.hot, exchanger.cold, self.spec.least_approach(exchanger)
+    def boundary(self, exchanger: Exchanger, approach: float) -> ApproachBoundary | None:
+        key = exchanger.hot, exchanger.cold, max(self.spec.least_approach(exchanger), approach)
         if key not in self._boundaries:
             hot, cold = (self.spec.profile(exchanger.side(kind), kind) for kind in KINDS)
             reach = self._reach.get(exchanger.hot, 1.0), self._reach.get(exchanger.cold, 1.0)
@@ -291,12 +302,14 @@ class _Optimisation:
         prices: Mapping[str, float],
         wanted: Collection[str],
         anchors: Floats,
+        approaches: Mapping[str, float],
     ) -> None:
         self._optimiser, self._variables = optimiser, Variables(optimiser.spec, network)
         variables, exchangers = self._variables, network.exchangers
         self._fixed = np.array([each.name in optimiser.spec.fixed for each in exchangers])
         self._boundaries = [
-            None if fixed else optimiser.boundary(each) for each, fixed in zip(exchangers, self._fixed, strict=True)
+            None if fixed else optimiser.boundary(each, approaches.get(each.name, -math.inf))
+            for each, fixed in zip(exchangers, self._fixed, strict=True)
         ]
         self._limits = [
             [] if boundary else optimiser.limits(each)
@@ -309,9 +322,8 @@ class _Optimisation:
         self._sums = np.zeros((len(variables.splits), len(variables.start)))
         for row, split in enumerate(variables.splits):
             self._sums[row, split] = 1.0
-        # A stream that is served but for its file's rounding stays as it is.
-        served = variables.shares @ variables.start
-        balances = np.where(np.abs(served - 1) < 1e-3, served, 1.0) if optimiser.spec.today else np.ones(len(served))
+        self._least_loads = [optimiser.spec.trims.get(each.name, 0.0) for each in exchangers] / variables.scales
+        balances = [optimiser.balances[name] for name in network.paths]
         self._totals = np.concatenate((balances, self._sums @ variables.start))
         self._wanted = np.array([each.name in wanted for each in exchangers])
         self._costs_of_moving = np.full(len(variables.start), _COST_OF_MOVING)
@@ -358,7 +370,7 @@ class _Optimisation:
         came_from, self._came_from = self._came_from, positions[..., -1].tolist()
         rows: list[Constraint] = []
         owners: list[int] = []
-        least = np.concatenate((np.zeros(loads), np.maximum(values[loads:] - radius, _LEAST_FRACTION)))
+        least = np.concatenate((self._least_loads, np.maximum(values[loads:] - radius, _LEAST_FRACTION)))
         least[loads:] = np.minimum(least[loads:], values[loads:])
         most = np.concatenate((np.full(loads, np.inf), values[loads:] + radius))
         for index, (at, boundary) in enumerate(zip(self._came_from, self._boundaries, strict=True)):

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from flowpinch.economics import existing
+from flowpinch.economics.costing import Equipment, ThermalDesign
+from flowpinch.economics.existing import ServedExchanger, served_by, summed, with_stages
 from flowpinch.model.bill import Bill, Load, known_sum
 from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Exchanger, Network, Path, Split, mixers_on
@@ -20,8 +21,6 @@ from flowpinch.pinch.routes import Stretch, routes, slices
 Ends = tuple[float, float]
 """°C at the inlet and the outlet."""
 
-_LEAST_BELIEVABLE = 0.2
-"""Of the computed area. Real film coefficients are not five times the typical ones, so less is a placeholder."""
 
 ROUND_OFF_K = 1e-4
 """An approach may fall short by this, which is the precision of optimised loads."""
@@ -47,10 +46,14 @@ class RatedUnit:
     approach: float | None
     """K, at the closest point along it."""
     least_approach: float
-    area: float | None
-    capital: float | None
+    design: ThermalDesign | None
+    """None, as is the equipment, where no utility can serve it or no area would do."""
+    equipment: Equipment | None
+    piping: float
     loads: tuple[Load, ...]
     bill: Bill
+    sure_bill: Bill
+    """What savings are reckoned on. It is less for a chiller that may really be several units, on several levels."""
 
     @property
     def name(self) -> str:
@@ -61,10 +64,22 @@ class RatedUnit:
         return self.exchanger.duty
 
     @property
-    def installed_area(self) -> float | None:
-        """The stated area, unless it is so small that it must be a simulator's default."""
-        stated = self.exchanger.area
-        return stated if stated and stated >= _LEAST_BELIEVABLE * (self.area or 0.0) else self.area
+    def area(self) -> float | None:
+        return self.equipment and self.equipment.area
+
+    @property
+    def capital(self) -> float | None:
+        """To build it new."""
+        return self.equipment and self.equipment.capital + self.piping
+
+    @property
+    def raises_a_utility(self) -> bool:
+        return self.role == "cooler" and (self.bill.cost or 0.0) < 0
+
+    @property
+    def pressures(self) -> tuple[float | None, float | None]:
+        """Bar, absolute, on the hot side and on the cold."""
+        return (self.design.hot.state.pressure, self.design.cold.state.pressure) if self.design else (None, None)
 
     def row(self) -> dict[str, object]:
         (hot_in, hot_out), (cold_in, cold_out) = (ends or (None, None) for ends in (self.hot_ends, self.cold_ends))
@@ -79,9 +94,16 @@ class RatedUnit:
             "cold_inlet_C": cold_in,
             "cold_outlet_C": cold_out,
             "closest_approach_K": self.approach,
+            "hot_pressure_bar": self.pressures[0],
+            "cold_pressure_bar": self.pressures[1],
+            **described(self.equipment),
             "area_m2": self.area,
             "capital": self.capital,
         }
+
+
+def described(equipment: Equipment | None) -> dict[str, object]:
+    return {key: getattr(equipment, key, None) for key in ("type", "material", "shells")}
 
 
 @dataclass(frozen=True)
@@ -134,9 +156,9 @@ class Rating:
 class Rater:
     """Networks that differ in a few units are rated for the cost of those few."""
 
-    def __init__(self, spec: DesignSpec) -> None:
-        self.spec = spec
-        self._rated: dict[tuple[Exchanger, Stretches], RatedUnit] = {}
+    def __init__(self, spec: DesignSpec, known: Mapping[tuple[Exchanger, Stretches], RatedUnit] | None = None) -> None:
+        """`known` holds units that were rated for another spec, on streams that are the same in this one."""
+        self.spec, self._rated = spec, dict(known or {})
 
     def rate(self, network: Network) -> Rating:
         placed = stretches(self.spec, network)
@@ -146,7 +168,7 @@ class Rater:
         return Rating(
             network=network,
             exchangers=units,
-            loads=Table(existing.summed([load for unit in units for load in unit.loads])),
+            loads=Table(summed([load for unit in units for load in unit.loads])),
             bill=bill,
             area=known_sum(unit.area for unit in units),
             capital=capital,
@@ -169,50 +191,55 @@ class Rater:
 
     def _rate(self, exchanger: Exchanger, placed: Stretches) -> RatedUnit:
         spec, role = self.spec, self.spec.role(exchanger)
-        sides = {
-            kind: replace(stream, segments=stretch.curve(stream), curve=None)
+        on_streams = [
+            (spec.stream[exchanger.side(kind)], stretch)
             for kind, stretch in zip(KINDS, placed, strict=True)
             if stretch and exchanger.load(kind) > 0
-            for stream in [spec.stream[exchanger.side(kind)]]
-        }
-        curves: dict[Kind, Curve | None] = {kind: side.segments for kind, side in sides.items()}
-        ends = {kind: (side.supply, side.target) for kind, side in sides.items()}
+        ]
+        service = ServedExchanger.at(exchanger, on_streams)
+        curves: dict[Kind, Curve | None] = {side.kind: side.segments for side in service.sides}
+        ends: dict[Kind, Ends] = {side.kind: (side.supply, side.target) for side in service.sides}
         placement = None
         if role != "match":
             kind: Kind = "hot" if role == "heater" else "cold"
             named, load = exchanger.side(kind), exchanger.load(kind)
-            placement = existing.served_by(tuple(sides.values()), kind, load, named, spec.utilities, spec.dt_min)
+            able = (own,) if (own := spec.own_utilities.get(exchanger.name)) else spec.utilities
+            placement = served_by(service.sides, kind, load, named, able, spec.dt_min)
             curves[kind] = spec.profile(named, kind)
             if len(placement.in_use) == 1 and placement.is_complete:
                 level = placement.in_use[0][0]
                 ends[kind] = level.supply, level.target
-        service = existing.ServedExchanger(replace(exchanger, area=None), tuple(sides.values()), placement)
-        sized = existing.rated(service, spec.films, spec.law)
-        hot_ends: Ends | None = ends.get("hot")
+        service = replace(service, placement=placement)
+        if exchanger.name in spec.assumed:
+            service = with_stages(service, spec.utilities, spec.dt_min)
+        design, costing = spec.sizer.sized(service).design, spec.sizer.costing
+        bill = placement.bill if placement else Bill(0.0, 0.0)
         return RatedUnit(
             exchanger=exchanger,
             role=role,
-            hot_ends=hot_ends,
+            hot_ends=ends.get("hot"),
             cold_ends=ends.get("cold"),
             approach=closest(curves.get("hot"), curves.get("cold")),
             least_approach=spec.least_approach(exchanger),
-            area=sized.area,
-            capital=sized.capital,
+            design=design,
+            equipment=costing.exchanger(design) if design else None,
+            piping=costing.piping(design.sides) if design else 0.0,
             loads=tuple(load for load in placement.loads() if load.duty) if placement else (),
-            bill=placement.bill if placement else Bill(0.0, 0.0),
+            bill=bill,
+            sure_bill=service.in_stages.bill if service.in_stages and service.assumed_cost > 0 else bill,
         )
 
     def _unserved(self, network: Network) -> Iterator[str]:
-        served = _served(self.spec, network.exchangers)
+        given = served(self.spec, network.exchangers)
         # A file's own network may miss a duty by its rounding.
-        slack = _served(self.spec, self._today.values()) if self._today else {}
+        slack = served(self.spec, self._today.values()) if self._today else {}
         for name, stream in self.spec.stream.items():
             allowed = abs(slack.get(name, stream.duty) - stream.duty) + _UNBALANCED * stream.duty
-            if abs(served[name] - stream.duty) > allowed:
+            if abs(given[name] - stream.duty) > allowed:
                 yield say(
-                    '"{name}" gets {served} of its {duty}.',
+                    '"{name}" gets {given} of its {duty}.',
                     name=name,
-                    served=kilowatts(served[name]),
+                    given=kilowatts(given[name]),
                     duty=kilowatts(stream.duty),
                 )
             if not _flows_add_up(network.paths.get(name, ())):
@@ -236,6 +263,9 @@ class Rater:
     def _disturbed(self, network: Network, placed: dict[str, Stretches]) -> Iterator[str]:
         """A fixed exchanger needs no more area while neither side has come further along its stream."""
         now = {each.name: each for each in network.exchangers}
+        for name, least in self.spec.trims.items():
+            if name not in now or now[name].duty < (1 - _UNBALANCED) * least:
+                yield f'"{name}" serves a reactor, but has lost the duty that it must keep.'
         for name in sorted(self.spec.fixed):
             if not _same_service(self._today[name], now.get(name)):
                 yield f'"{name}" is fixed, but its duty has changed.'
@@ -264,12 +294,13 @@ def closest(hot: Curve | None, cold: Curve | None) -> float | None:
     return min(min(piece.start_difference, piece.end_difference) for piece in pieces)
 
 
-def _served(spec: DesignSpec, exchangers: Iterable[Exchanger]) -> dict[str, float]:
-    served = dict.fromkeys(spec.stream, 0.0)
+def served(spec: DesignSpec, exchangers: Iterable[Exchanger]) -> dict[str, float]:
+    """The kW that each stream gets."""
+    given = dict.fromkeys(spec.stream, 0.0)
     for exchanger in exchangers:
         for stream in spec.streams_of(exchanger):
-            served[stream.name] += exchanger.load(stream.kind)
-    return served
+            given[stream.name] += exchanger.load(stream.kind)
+    return given
 
 
 def _same_service(one: Exchanger, other: Exchanger | None) -> bool:
@@ -305,11 +336,11 @@ class Tariff:
 
     @classmethod
     def as_paid(cls, today: Rating, spec: DesignSpec) -> Tariff:
-        """A unit that is there already goes on paying what it does now for its mix of utilities."""
+        """A unit that is there already goes on paying what it does now."""
         paid = {
-            (unit.name, unit.exchanger.hot, unit.exchanger.cold): unit.bill.cost / unit.duty
+            (unit.name, unit.exchanger.hot, unit.exchanger.cold): unit.sure_bill.cost / unit.duty
             for unit in today.exchangers
-            if unit.role != "match" and unit.bill.cost is not None and unit.duty
+            if unit.role != "match" and unit.sure_bill.cost is not None and unit.duty
         }
         return cls(spec, paid, _dearest(paid.values()))
 

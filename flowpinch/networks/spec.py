@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+from flowpinch.economics.sizing import Sizer
 from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Exchanger, Network
 from flowpinch.model.problem import CostLaw, Stream, Utility
-from flowpinch.pinch.area import Films
 from flowpinch.pinch.utility_levels import UtilityLevel, utility_levels
 
 Role = Literal["match", "heater", "cooler"]
@@ -25,8 +25,7 @@ class DesignSpec:
     streams: tuple[Stream, ...]
     dt_min: float
     utilities: tuple[Utility, ...]
-    films: Films
-    law: CostLaw
+    sizer: Sizer
     emat: float | None = None
     """The approach that every match needs, in place of the sum of its two contributions."""
     forbidden: frozenset[tuple[str, str]] = frozenset()
@@ -36,6 +35,16 @@ class DesignSpec:
     """Those of today's exchangers that keep their duty, their place and their area."""
     allowances: Mapping[tuple[str, str, str], float] = field(default_factory=dict)
     """By name, hot side and cold side: the approach of each exchanger that already runs closer than the minimum."""
+    trims: Mapping[str, float] = field(default_factory=dict)
+    """By name: the kW that a reactor's own heater or cooler keeps. Nothing may be put downstream of it."""
+    assumed: frozenset[str] = frozenset()
+    """The heaters and coolers whose utility no file or study names. No project rests on changing it."""
+    own_utilities: Mapping[str, Utility] = field(default_factory=dict)
+    """By name: the water of each waste-heat boiler that exists, which is on offer to no other unit."""
+
+    @property
+    def law(self) -> CostLaw:
+        return self.sizer.costing.law
 
     @cached_property
     def stream(self) -> dict[str, Stream]:

@@ -79,6 +79,23 @@ def insertions(path: Path, name: str) -> Iterator[Path]:
     return edits(path, lambda line: ((*line[:place], name, *line[place:]) for place in range(len(line) + 1)))
 
 
+def ahead_of(path: Path, name: str, other: str) -> Path:
+    """With `name` just upstream of `other`, on whichever branch that is.
+
+    >>> ahead_of(("a", "b"), "new", "b")
+    ('a', 'new', 'b')
+    """
+    return next(
+        edits(path, lambda line: ((*line[:n], name, *line[n:]) for n, step in enumerate(line) if step == other))
+    )
+
+
+def with_unit_ahead(network: Network, unit: Exchanger, others: Mapping[str, str]) -> Network:
+    """`others` names, for some of the unit's streams, the exchanger that it is to stand just upstream of."""
+    paths = {stream: ahead_of(network.paths[stream], unit.name, other) for stream, other in others.items()}
+    return Network((*network.exchangers, unit), {**network.paths, **paths})
+
+
 def in_parallel(first: Path, second: Path, share: float) -> Split:
     """`share` of the flow takes the first. A side that is itself just a split gives its own branches."""
     branches: list[Branch] = []

@@ -30,6 +30,8 @@ _TOUCHING_K = 1e-6
 _SLIVER = 1e-7
 """Of the heat recovered. A narrower interval is round-off between two corners that coincide."""
 
+_NO_SHELL = 1e-4
+"""An interval that needs less of a shell has too little area for its correction to matter."""
 SHARE_OF_LIMIT = 0.9
 """Each shell is kept to this share of the greatest effectiveness that a 1-2 shell can reach. Nearer to it, the
 correction factor falls steeply.
@@ -117,7 +119,16 @@ class Intervals:
 
     def area(self) -> float | None:
         """m². None where the curves touch or cross, which no area is enough for."""
-        return float((self.resistance / _log_mean(*self.differences)).sum()) if self.closest > _TOUCHING_K else None
+        return float(self.areas.sum()) if self.closest > _TOUCHING_K else None
+
+    @property
+    def conductance(self) -> float:
+        """U A = Σ Q / ΔT_lm, in kW/K."""
+        return float(((self.heats[1] - self.heats[0]) / _log_mean(*self.differences)).sum())
+
+    @property
+    def areas(self) -> Floats:
+        return self.resistance / _log_mean(*self.differences)
 
 
 def _log_mean(first: Floats, second: Floats) -> Floats:
@@ -150,6 +161,26 @@ def shells_needed(intervals: Intervals) -> Floats:
     transfer_units_a_shell = effectiveness / _log_mean(1 - ratio * effectiveness, 1 - effectiveness)
     # Against a side at one temperature, the passes make no difference.
     return np.where(smaller > 1e-9, larger / _log_mean(*intervals.differences) / transfer_units_a_shell, 0.0)
+
+
+def in_shells(intervals: Intervals) -> tuple[int, Floats]:
+    """The fewest 1-2 shells in series for one exchanger, and the correction F to each interval's log-mean difference.
+
+    The shells are shared among the intervals as each needs them. Source: `F_LMTD_Fakheri` in the ht library, which
+    holds for any real number of shells.
+    """
+    needed = shells_needed(intervals)
+    count, corrections = max(math.ceil(needed.sum() - 1e-9), 1), np.ones(len(needed))
+    if (crossing := np.flatnonzero(needed > _NO_SHELL)).size:
+        from ht import F_LMTD_Fakheri
+
+        (hot_in, hot_out), (cold_out, cold_in) = intervals.hot, intervals.cold
+        # The formula is 0/0 for equal changes of temperature, and loses all precision beside them.
+        fall, rise = hot_in - hot_out, cold_out - cold_in
+        hot_out = hot_out + np.where(np.abs(fall - rise) < 1e-5 * rise, 2e-5 * rise, 0.0)
+        arguments = np.column_stack((hot_in, hot_out, cold_in, cold_out, needed * count / needed.sum()))[crossing]
+        corrections[crossing] = [F_LMTD_Fakheri(*each) for each in arguments.tolist()]
+    return count, corrections
 
 
 def fewest_shells(

@@ -112,6 +112,9 @@ class _Conditions:
         A_less_slope = sum([x * A_sum * (1 + m) / root_alpha for x, A_sum, m, root_alpha in terms])
         return ideal + GAS_CONSTANT * temperature * (Z - 1 - A_less_slope * L)
 
+    def compressibility(self, kind: PhaseKind, fractions: Vector) -> float:
+        return self._solve(kind, fractions).Z
+
     def has_one_state(self, fractions: Vector) -> bool:
         return math.isclose(self._solve("vapour", fractions).Z, self._solve("liquid", fractions).Z)
 

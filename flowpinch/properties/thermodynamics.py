@@ -13,6 +13,7 @@ from flowpinch.model.flowsheet import Composition, Compound, Package, Stage, Sta
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties import models
 from flowpinch.properties.compounds import Component
+from flowpinch.properties.cubic import PENG_ROBINSON, Cubic
 from flowpinch.properties.fluid import Fluid
 from flowpinch.properties.heating_curve import (
     IDEAL_GAS_PA,
@@ -22,6 +23,7 @@ from flowpinch.properties.heating_curve import (
     heating_curve,
 )
 from flowpinch.properties.phases import FAILURES, PhaseKind, PropertyError, broke_down, normalised, weighted
+from flowpinch.properties.recompression import Recompression, recompressed
 from flowpinch.properties.states import Contents, HeatingCurve, StateChange, kelvin, pascal, vapour_fraction
 
 
@@ -119,6 +121,14 @@ class Thermodynamics:
                     self.mole_fractions(state), latent / contents.molar_mass * self.molar_mass(state) / 1e3
                 )
             return Incipient(contents.named(drop if from_vapour else bubble), latent / 1e3)
+
+    def recompressed(self, vapour: State, package: str | None, condensing: float, efficiency: float) -> Recompression:
+        """A saturated vapour, compressed until all of it condenses at `condensing` °C."""
+        with _as_property_error():
+            contents, (model, _) = self._prepare(vapour, package, _AS_GIVEN)
+            gas = model if isinstance(model, Cubic) else Cubic(PENG_ROBINSON, contents.components, {}, lee_kesler=False)
+            fluid, to = Fluid(model, contents.feed), condensing + ZERO_CELSIUS
+            return recompressed(fluid, gas, pascal(vapour), kelvin(vapour) or to, to, efficiency)
 
     def stage_enthalpies(self, stages: Sequence[Stage], package: str | None) -> tuple[list[tuple[float, float]], str]:
         """kJ/mol of each stage's vapour and liquid, as the simulator split them, and the title of the model."""

@@ -46,6 +46,7 @@ Measure: TypeAlias = Dimension | DisplayUnit | Per
 _KW_IN_A_BTU_H = KJ_IN_A_BTU / 3600
 _N_IN_A_LBF = KG_IN_A_LB * 9.80665
 _KW_IN_A_HP = 550 * M_IN_A_FT * _N_IN_A_LBF / 1e3
+_PSI_IN_A_BAR = 1e5 * (M_IN_A_FT / 12) ** 2 / _N_IN_A_LBF
 _F_IN_A_K = 1.8
 
 _WATTS, _KILOWATTS, _MEGAWATTS = DisplayUnit("W", 1e3), DisplayUnit("kW"), DisplayUnit("MW", 1e-3)
@@ -63,7 +64,9 @@ _OTHER_UNITS: dict[System, dict[Dimension, DisplayUnit]] = {
         Dimension.TEMPERATURE: DisplayUnit("°F", _F_IN_A_K, 32.0),
         Dimension.DIFFERENCE: DisplayUnit("°F", _F_IN_A_K),
         Dimension.AREA: DisplayUnit("ft²", M_IN_A_FT**-2),
-        Dimension.PRESSURE: DisplayUnit("psia", 1e5 * (M_IN_A_FT / 12) ** 2 / _N_IN_A_LBF),
+        Dimension.PRESSURE: DisplayUnit("psia", _PSI_IN_A_BAR),
+        Dimension.PRESSURE_DROP: DisplayUnit("psi", _PSI_IN_A_BAR),
+        Dimension.LENGTH: DisplayUnit("ft", 1 / M_IN_A_FT),
         Dimension.MASS_FLOW: DisplayUnit("lb/h", 3600 / KG_IN_A_LB),
         Dimension.MOLAR_FLOW: DisplayUnit("lbmol/h", 3.6 / KG_IN_A_LB),
         Dimension.HOURLY_FLOW: DisplayUnit("klb/h", 1 / KG_IN_A_LB),

@@ -29,6 +29,7 @@ def document(result: Result, *, brief: bool = False) -> Json:
         "duties": [_duty(duty) for duty in result.duties],
         "streams": [_stream(stream, result) for stream in result.streams],
         "targets": _targets(result.targets, result.stated),
+        "restricted_targets": result.restricted_targets and result.restricted_targets.row(),
         "composites": {name: _points(points) for name, points in vars(result.composites).items()},
         "existing": _existing(result.existing) if result.existing else None,
         "economics": economics_report.document(result, brief=brief),

@@ -61,9 +61,17 @@ _MOST_CARDS = 120
 _NOTICEABLE = 1e-4
 """Of the heating target, or of the bill. Less is round-off."""
 _ON_COSTS = frozenset(
-    {"mixed-currencies", "no-cost", "optimum", "utility-credit", "utility-shortfall", "utility-surplus"}
+    {
+        "area-doubtful",
+        "mixed-currencies",
+        "no-cost",
+        "optimum",
+        "utility-credit",
+        "utility-shortfall",
+        "utility-surplus",
+    }
 )
-_NOT_ABOUT_TRUST = frozenset({"close-approach", "heating-then-cooling", "no-duty", "reversed-duty"})
+_NOT_ABOUT_TRUST = frozenset({"area-doubtful", "close-approach", "heating-then-cooling", "no-duty", "reversed-duty"})
 
 
 def summary(result: Result) -> Outline:
@@ -80,6 +88,7 @@ def summary(result: Result) -> Outline:
         said,
         pinch.energy(result.targets, result.existing),
         *pinch.pinches(result.targets),
+        *economics.restrictions(result),
         replace(extraction.streams(result), title="Streams"),
         pinch.penalties(result.targets, result.existing),
         extraction.left_out(result),
@@ -221,7 +230,7 @@ def _not_yet_said(findings: Sequence[Finding], said: Headline) -> list[Finding]:
 def _after_the_verdict(result: Result, subtitle: str, blocks: Iterable[Block]) -> Outline:
     """Whatever proposes a saving opens with how far the plant's figures can be relied on."""
     said = headline(result)
-    caution = ["What is proposed below counts on the conditional heat too."] if said.questions else []
+    caution = ["What is proposed below may count on the conditional heat too."] if said.questions else []
     rest = (b._replace(findings=_not_yet_said(b.findings, said)) if isinstance(b, Findings) else b for b in blocks)
     return Outline.of(result.name, subtitle, [said, Paragraph(caution, "caution"), *rest], result.largest_duty)
 
@@ -370,6 +379,7 @@ def _network(result: Result, draw: _Drawers) -> Blocks:
     if result.existing and result.streams:
         yield draw.named("grid", is_wide=True)
     yield pinch.penalties(result.targets, result.existing)
+    yield from economics.restrictions(result)
     yield from economics.exchangers(result)
 
 

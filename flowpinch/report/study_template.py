@@ -6,6 +6,7 @@ import json
 import textwrap
 from collections.abc import Iterator, Mapping
 
+from flowpinch.economics import defaults
 from flowpinch.extract.results import Answer, Suggestion
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import celsius, kilowatts, say
@@ -20,7 +21,15 @@ _EXAMPLE_UTILITIES: dict[str, dict[str, object]] = {
     "tower water": {"type": "cooling water", "temperature": [20, 30], "price": "0.4 /GJ"},
     "chiller": {"type": "refrigeration", "temperature": 5, "price": "19 /MWh"},
 }
-_EXAMPLE_COSTS = {"currency": "USD", "hours": 8000, "lifetime": 10, "interest": "10%", "payback": 3}
+_EXAMPLE_COSTS = {
+    "currency": "USD",
+    "index": defaults.INDEX,
+    "fouling": defaults.FOULING,
+    "hours": 8000,
+    "lifetime": 10,
+    "interest": "10%",
+    "payback": 3,
+}
 _MACHINES: dict[str, tuple[str, dict[str, object]]] = {
     "power": ("For heatpump, engines and site. It is bought and sold at one price.", {"price": "80 /MWh", "co2": 0.4}),
     "heat_pump": ("capital is for each kW that it gives. It also takes refrigerants and dt_contribution.", {}),
@@ -176,7 +185,9 @@ def _money(result: Result) -> Iterator[str]:
     for name, keys in _EXAMPLE_UTILITIES.items():
         yield f"# {_toml(name)} = {{ {', '.join(f'{key} = {_toml(value)}' for key, value in keys.items())} }}"
     yield from _section(
-        "costs", "An installed exchanger costs fixed + coefficient × m² ^ exponent. payback is in years."
+        "costs",
+        "index is the plant cost index (CEPCI), fouling is in m²K/kW and payback in years. Give fixed, coefficient "
+        "and exponent only for a law of your own, fixed + coefficient × m² ^ exponent, in place of the correlations.",
     )
     law = economics.cost_law
     yield from (f"# {key} = {getattr(law, key):.10g}" for key in ("fixed", "coefficient", "exponent"))
@@ -184,9 +195,10 @@ def _money(result: Result) -> Iterator[str]:
     yield from _section(
         "network",
         'For retrofit and design. forbid = [["a hot stream", "a cold stream"]] rules out matches. emat is the closest '
-        "that an exchanger may come in a retrofit, and piping_cost is for each re-pipe, move, split or switch.",
+        "that an exchanger may come in a retrofit, and piping_length is the m between two units. "
+        'zones = { north = ["a tag"], south = ["another"] } keeps groups of streams apart.',
     )
-    yield from (f"# emat = {result.targets.dt_min:g}", f"# piping_cost = {law.fixed:.10g}")
+    yield from (f"# emat = {result.targets.dt_min:g}", f"# piping_length = {defaults.PIPING_LENGTH:g}")
     yield from _section(
         "exchangers",
         'The real area in m², and for a heater or cooler utility = "its name". No project changes one that has '

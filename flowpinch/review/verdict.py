@@ -20,6 +20,7 @@ from flowpinch.model.findings import Finding, Grade
 from flowpinch.model.problem import Stream
 from flowpinch.model.study import BOILING_C, LOW_PRESSURE_STEAM_C
 from flowpinch.model.table import Table
+from flowpinch.model.wording import some_of
 
 _A_TENTH = 0.1
 """A doubt that could move the saving or the heating in use by this share is worth checking."""
@@ -158,17 +159,19 @@ class _Outcome(NamedTuple):
 def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Verdict:
     """`services` are the exchangers of the existing network, which the result must have."""
     assert result.existing is not None and result.economics.existing is not None
-    today = result.economics.existing
+    today, chillers = result.economics.existing, sorted(services, key=lambda each: -each.assumed_cost)
+    services = [replace(each, placement=each.in_stages or each.placement) for each in services]
+    loads = [load for each in services if each.placement for load in each.placement.loads() if load.duty]
     saving = max(result.existing.hot_utility - result.targets.hot_utility, 0.0)
     doubts, outcomes = _lifted_in_turn(_WorstCase(result, services), result.doubts)
     firm, *heats = _steps([each.saving for each in outcomes], _ROUND_OFF * result.existing.hot_utility)
-    firm_money, *monies = _money_saved(today.bill.cost, outcomes)
+    firm_money, *monies = _money_saved(known_sum(load.bill.cost for load in loads), outcomes)
     least_money = _WORTH_LISTING * abs(today.bill.cost or 0.0)
-    parts = (Conditional(*part) for part in zip(doubts, heats, monies, strict=True))
+    parts = [*(Conditional(*part) for part in zip(doubts, heats, monies, strict=True)), _on_one_level(chillers)]
     conditional = [part for part in parts if part.heat or (part.money or 0.0) > least_money]
     grade, grounds = _graded(result, saving, firm)
     thrown_away = sum(load.duty for load in today.loads if load.name == defaults.AMBIENT_HEAT)
-    now, *later = (_refrigeration_power(each, result) for each in (today.loads, outcomes[0].loads, outcomes[-1].loads))
+    now, *later = (_refrigeration_power(each, result) for each in (loads, outcomes[0].loads, outcomes[-1].loads))
     is_cold = _FUEL_PER_POWER * now > result.existing.hot_utility - thrown_away and _is_chilled_anywhere(result)
     return Verdict(
         grade=grade,
@@ -181,6 +184,17 @@ def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Ver
         refrigeration=Refrigeration(now, min(max(later), now), min(later[1], now)) if is_cold else None,
         grounds=Table(grounds),
     )
+
+
+def _on_one_level(dearest_first: Sequence[ServedExchanger]) -> Conditional:
+    """The money that is saved only if each chiller whose utility is assumed does all its cooling on one level."""
+    money = sum(each.assumed_cost for each in dearest_first)
+    tags = tuple(each.exchanger.tag for each in dearest_first if each.assumed_cost > _WORTH_LISTING * money)
+    question = (
+        f"Is all the cooling in {some_of(tags)} done by one refrigerant, with no water or milder level before it? "
+        "If so, name that utility under [exchangers] in a study."
+    )
+    return Conditional(Doubt("assumed-utility", tags, question, (), {}), 0.0, money)
 
 
 def _money_saved(today: float | None, outcomes: Sequence[_Outcome]) -> Sequence[float | None]:
@@ -243,7 +257,7 @@ class _WorstCase:
         intact = all(id(self._built[side.name].segments) in self._unrevised for side in removed)
         streams = (result.problem if intact else result.as_built).streams
         mirrored = (_mirror_image(side, dt_min) for side in removed)
-        process = Baseline((*streams, *mirrored, *added), result.economics.utilities, dt_min)
+        process = Baseline((*streams, *mirrored, *added), result.economics.worth_using, dt_min)
         heating = process.targets.hot_utility + sum(load.duty for load in staying if load.kind == "hot")
         return _Outcome(result.existing.hot_utility - heating, process, staying)
 

@@ -20,8 +20,8 @@ from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.study import Mixing
 from flowpinch.model.table import Table
 from flowpinch.model.wording import counted
-from flowpinch.networks.instructions import Instructions
 from flowpinch.networks.rating import Rating
+from flowpinch.networks.retrofit.instructions import Instructions
 from flowpinch.networks.retrofit.projects import Project
 from flowpinch.report.further import Reported
 from flowpinch.report.outline import Outline, Section
@@ -92,7 +92,7 @@ def site(
         for zone, streams in found.zones(plant).items()
     }
     _refuse_too_many(len(zones))
-    machines = MachineTerms(reading.study, terms.law, has_own_prices="prices" not in terms.assumptions)
+    machines = MachineTerms(reading.study, terms.costing.law, has_own_prices="prices" not in terms.assumptions)
     findings = list(_of_the_plants(found))
     try:
         targeting = SiteTargeting(zones, terms.utilities, machines)
@@ -186,8 +186,8 @@ def _retrofit(plant: str, analysis: Analysis, found: SitePlants) -> tuple[Usage,
     today = usage(retrofit.existing)
     return today, [
         ProjectOption(
-            SiteProject(plant, Instructions(project, retrofit.existing).title(), project.number, project.capital),
-            usage(project.rating) - today,
+            SiteProject(plant, Instructions(project, retrofit).title(), project.number, project.capital),
+            usage(project.rating) - today + Usage(power=project.power),
             project.independent_of,
         )
         for project in retrofit.projects

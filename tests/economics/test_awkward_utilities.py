@@ -121,7 +121,9 @@ def crowd(seed, scale=1.0):
 @pytest.mark.parametrize("scale", [1e-5, 1e5])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_order_and_the_size_of_the_streams_change_nothing(seed, scale):
-    plain, other = analysed(crowd(seed)).economics, analysed(crowd(seed, scale)[::-1]).economics
+    """With a cost law of the study's, as the correlations have a largest shell and a smallest load."""
+    study = {"costs": {"fixed": 1}}
+    plain, other = (analysed(each, study=study).economics for each in (crowd(seed), crowd(seed, scale)[::-1]))
     assert (other.units, other.shells) == (plain.units, plain.shells)
     assert (other.design.area / scale, other.design.bill.cost / scale) == approx(
         (plain.design.area, plain.design.bill.cost)

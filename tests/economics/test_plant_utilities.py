@@ -59,9 +59,9 @@ def test_a_study_can_move_a_heater_to_another_of_them():
 
 
 def test_a_price_that_no_plant_pays_gives_way_to_the_typical_one():
-    """Steam at 249 °C is typically 6.5 + 0.016 × 99 USD a GJ."""
+    """Steam at 249 °C is typically 6.5 + 0.02 × 99 USD a GJ."""
     analysis = plant(HP | {"price_per_kWh": 100.0}, CW).analyse()
-    assert analysis.economics.existing.bill.cost == pytest.approx(8000 * (600 * 8.084 * 0.0036 + 400 * 0.001))
+    assert analysis.economics.existing.bill.cost == pytest.approx(8000 * (600 * 8.48 * 0.0036 + 400 * 0.001))
     assert [finding.subject for finding in findings(analysis, "utility-price")] == ["HP"]
 
 

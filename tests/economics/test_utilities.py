@@ -146,8 +146,9 @@ def test_offenders_are_priced_at_process_and_utility_pinches():
     assert present.bill.cost == approx(1600 * 200 + 1200 * 10)
 
 
-def test_a_heater_that_names_no_utility_is_given_the_cheapest_that_could_serve_it():
-    assert plant("hot utility").economics.existing.bill.cost == approx(800 * 120 + 800 * 200 + 1200 * 10)
+def test_a_heater_that_names_no_utility_is_given_the_cheapest_that_could_serve_all_of_it():
+    """The cheaper steam could do only the first half."""
+    assert plant("hot utility").economics.existing.bill.cost == approx(1600 * 200 + 1200 * 10)
 
 
 def test_the_study_can_name_a_heaters_utility():

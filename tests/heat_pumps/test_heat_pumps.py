@@ -36,7 +36,7 @@ def test_the_estimate_spans_the_nose_at_half_of_carnot(nose):
     assert (machine.evaporating, machine.condensing, machine.heat_given) == approx((60, 100, 5000))
     assert machine.power == approx(5000 / cop)
     assert nose.estimate.saving.cost == approx(5000 * 300 + (5000 - 5000 / cop) * 10 - 5000 / cop * 8000 * 0.05)
-    assert nose.estimate.capital == approx(2 * 40_000 + 300 * 5000)
+    assert nose.estimate.capital == approx(2 * nose.analysis.economics.cost_law.fixed + 300 * 5000)
 
 
 def test_an_ammonia_cycle_agrees_with_coolprop_by_hand():

@@ -8,8 +8,16 @@ from flowsheets import make
 PLANT = make.FOLDER / "two-reactors.json"
 
 
-def test_retrofit_finds_the_240_kilowatts_that_cross_the_pinch(run):
-    outcome = run("retrofit", PLANT, "--json")
+@pytest.fixture
+def cheap(tmp_path_factory):
+    """A study under which the plant's small saving pays."""
+    path = tmp_path_factory.mktemp("study") / "cheap.toml"
+    path.write_text('format = "flowpinch-study/1"\ncosts = {fixed = 100, coefficient = 10}', encoding="utf-8")
+    return path
+
+
+def test_retrofit_finds_the_240_kilowatts_that_cross_the_pinch(run, cheap):
+    outcome = run("retrofit", PLANT, "--study", cheap, "--json")
     found = json.loads(outcome.out, parse_constant=pytest.fail)
     assert (outcome.status, found["format"]) == (0, "flowpinch-retrofit/1")
     assert found["existing"]["hot_utility_kW"] == approx(1200)
@@ -36,8 +44,8 @@ def test_a_design_is_saved_drawn_and_analysed_again(run, result_of, tmp_path):
     ("arguments", "remedy"),
     [
         (("retrofit", "--emat", "-3"), "The exchanger approach"),
-        (("retrofit", "--choice", "2"), "Add -o"),
-        (("retrofit", "--choice", "99", "-o", "p.json"), "Choose from 1"),
+        (("retrofit", "--choice", "2"), 'no project "2"'),
+        (("retrofit", "--choice", "99", "-o", "p.json"), "Choose from redesign"),
         (("design", "--choice", "99", "-o", "d.json"), "no step 99"),
         (("design", "--grid", "g.pdf"), ".svg or .png"),
         (("design", "-o", PLANT), "input"),

@@ -87,8 +87,9 @@ def test_a_forbidden_match_that_exists_keeps_its_duty():
     assert [project.rating.unit["E2"].duty for project in found.projects] == pytest.approx([200] * len(found.projects))
 
 
-@pytest.mark.parametrize(("area", "doubted"), [(4, ["E"]), (6, [])])
-def test_a_stated_area_under_a_fifth_of_the_computed_one_is_doubted(area, doubted):
+@pytest.mark.parametrize(("area", "doubted"), [(1, ["E"]), (2, []), (5000, []), (7000, ["E"])])
+def test_a_stated_area_that_implies_an_impossible_coefficient_is_doubted(area, doubted):
+    """The match needs 12 kW/K, so these areas imply 12, 6, 0.0024 and 0.0017 kW/(m² K)."""
     assert [finding.subject for finding in findings(one_match(area=area).projects(), "area-doubtful")] == doubted
 
 
@@ -101,6 +102,7 @@ def test_it_is_said_when_no_project_repays_its_capital():
     """400 kW more is worth 84,000 a year, and any change here costs at least 2,000,000 a year."""
     found = one_match(costs=LAW | {"fixed": 1e7, "coefficient": 1e6}).projects()
     assert [finding.level for finding in findings(found, "none-pays")] == ["warning"]
+    assert not found.projects
 
 
 def test_projects_have_no_cost_where_no_utility_can_serve_the_heater():

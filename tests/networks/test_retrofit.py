@@ -76,7 +76,8 @@ def test_two_matches_are_found_that_gain_nothing_alone():
     """The oil must still take the air to 120 °C, so its match is cut in two with the feed's in between."""
     streams = [stream("oil", 130, 40, 3600), stream("air", 30, 120, 3240), stream("feed", 60, 100, 3200)]
     units = [("E", "oil", "air", 3240), ("C", "oil", "water", 360), ("H", "steam", "feed", 3200)]
-    plant = analysed(streams, utilities=STEAM_AND_WATER, network=network(units, oil=["E", "C"], air=["E"], feed=["H"]))
+    built = network(units, oil=["E", "C"], air=["E"], feed=["H"])
+    plant = analysed(streams, utilities=STEAM_AND_WATER, costs=LAW | {"coefficient": 1}, network=built)
     assert most_saved(plant.projects(), 2) == approx(40 * (130 - 70) - 36 * (120 - 60))
 
 
@@ -122,14 +123,17 @@ def test_steam_is_raised_from_what_a_cooler_throws_away():
     levels = [*STEAM_AND_WATER, utility("LP", "both", 150, price=120, h_kW_m2K=1)]
     found = served_by_utilities([stream("gas", 300, 100, 2000, h_kW_m2K=1)], utilities=levels).projects()
     assert max(project.saving.cost for project in found.projects) == approx(1400 * (120 + 10))
-    assert "raising LP" in found.to_dict()["projects"][0]["title"].replace("Raising", "raising")
+    assert found.to_dict()["projects"][0]["title"] == "Raise LP from gas"
 
 
 def test_a_roomier_approach_is_offered_where_the_last_kelvins_do_not_pay():
-    """At U = 0.05, a kW costs 2,000 / ΔT a year in area, and more at the margin, against the 210 that it saves."""
+    """At U = 0.05, a kW costs 2,000 / ΔT a year in area, and more at the margin, against the 210 that it saves.
+
+    The net saving, 100 (100 − ΔT) (210 − 2,000 / ΔT), is greatest at 31 K.
+    """
     streams = [stream("hot", 150, 50, 10_000, h_kW_m2K=0.1), stream("cold", 50, 150, 10_000, h_kW_m2K=0.1)]
     best = served_by_utilities(streams).projects().projects[0]
-    assert best.eased_to in (20, 40)
+    assert best.eased_to == 30
     assert best.heating_saved == approx(100 * (100 - best.eased_to))
 
 

@@ -85,8 +85,8 @@ def test_a_machines_assumed_capital_is_for_a_unit_of_the_displays_own(run):
     shown = " ".join(
         run(name, EXAMPLES / "ethanol-plant.json", "--units", "us").out for name in ("heatpump", "engines")
     )
-    assert "117,000 USD per MMBtu/h of heat given" in " ".join(shown.split())
-    assert "597 USD per hp of work" in " ".join(shown.split())
+    assert "234,000 USD per MMBtu/h of heat given" in " ".join(shown.split())
+    assert "634 USD per hp of work" in " ".join(shown.split())
 
 
 def without_settings(text):

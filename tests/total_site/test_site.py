@@ -143,7 +143,8 @@ def test_the_road_map_joins_projects_across_plants_and_values_them_at_the_fence(
         ["north"],
         ["south"],
     ]
-    assert road_map[0].saving.cost == approx(5000 * 8000 * (0.0288 / 0.85 + 0.4 * 0.0036))
+    pumping = sum(flowpinch.analyse(file).projects().projects[0].power for file in files)
+    assert road_map[0].saving.cost == approx(8000 * (5000 * (0.0288 / 0.85 + 0.4 * 0.0036) - pumping * 0.08))
     assert road_map[0].capital == approx(road_map[1].capital + road_map[2].capital)
 
 

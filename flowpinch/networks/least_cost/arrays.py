@@ -7,7 +7,7 @@ Unit u has its hot side at 2u and its cold at 2u + 1.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -15,9 +15,11 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from flowpinch.economics.sides import Side
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY, Branch, Exchanger, Network, Split
 from flowpinch.model.problem import Stream
 from flowpinch.networks.spec import DesignSpec
+from flowpinch.pinch.utility_levels import UtilityLevel
 
 Records = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -60,9 +62,9 @@ class ArrayProblem(NamedTuple):
     approaches: NDArray[np.float64]
     """By hot and cold fluid. Infinite where the match is forbidden."""
     streams: int
-    fixed: float
-    """This and the coefficient are for a year."""
-    coefficient: float
+    fixed: NDArray[np.float64]
+    """This and the coefficient are for a year, and by hot and cold fluid."""
+    coefficient: NDArray[np.float64]
     exponent: float
     shortfall_price: float
 
@@ -92,16 +94,31 @@ class Encoding:
             fluids.append((fluid.kind == "hot", first, len(segments) - 1, fluid.duty, _reach(fluid), *terms))
         law, dearest = spec.law, max((abs(level.price or 0.0) for level in utility_levels), default=0.0)
         smallest = min(stream.duty for stream in spec.streams)
+        approaches = np.array([[_approach(hot, cold, spec) for cold in self._fluids] for hot in self._fluids])
+        fixed, coefficient = (law.annual_factor * each for each in self._laws(spec, utility_levels, approaches))
         self.problem = ArrayProblem(
             np.array(fluids, _FLUID),
             np.array(segments, _SEGMENT),
-            np.array([[_approach(hot, cold, spec) for cold in self._fluids] for hot in self._fluids]),
+            approaches,
             len(spec.streams),
-            float(law.annual_factor * law.fixed),
-            float(law.annual_factor * law.coefficient),
+            fixed,
+            coefficient,
             float(law.exponent),
             float(30 * (dearest + min(law.annual_factor * law.capital(1.0, 1) / smallest, 100 * dearest or 1e3))),
         )
+
+    def _laws(
+        self, spec: DesignSpec, levels: Sequence[UtilityLevel], approaches: NDArray[np.float64]
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The fixed cost and the coefficient for each pair of fluids that can meet."""
+        fixed, coefficient = (np.full(approaches.shape, each) for each in (spec.law.fixed, spec.law.coefficient))
+        sides = list(map(spec.sizer.side, spec.in_own_order))
+        for pair in np.argwhere(np.isfinite(approaches)).tolist():
+            duty = min(self._fluids[each].duty for each in pair if each < len(sides))
+            hot, cold = (sides[n] if n < len(sides) else Side.of_utility(levels[n - len(sides)], duty) for n in pair)
+            law = spec.sizer.costing.law_between(hot, cold, duty)
+            fixed[*pair], coefficient[*pair] = law.fixed, law.coefficient
+        return fixed, coefficient
 
     def empty(self) -> ArrayNetwork:
         streams = self.problem.streams
@@ -140,7 +157,7 @@ def _step(branches: list[tuple[float, str]]) -> str | Split:
 
 def _segments(fluid: Stream, spec: DesignSpec) -> list[tuple[float, ...]]:
     pieces = ((q0, q1, t0, (t1 - t0) / (q1 - q0)) for (q0, t0), (q1, t1) in pairwise(fluid.segments.points) if q1 > q0)
-    return [(*piece, 1 / film) for piece, film in zip(pieces, spec.films(fluid), strict=True)]
+    return [(*piece, 1 / film) for piece, film in zip(pieces, spec.sizer.films(fluid), strict=True)]
 
 
 def _reach(stream: Stream) -> float:

@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowpinch.model.graph import connected
-from flowpinch.networks.pinch_design.intervals import Flags, Region, Transshipment, can_be_matched, has_forbidden_pairs
 from flowpinch.pinch.cascade import Floats
 from flowpinch.pinch.linear_programme import Columnwise
+from flowpinch.pinch.transshipment import Flags, Region, Transshipment, can_be_matched, has_forbidden_pairs
 
 _REWEIGHTINGS = 3
 """Solutions of a split's programme. Its small branches have nearly always gone by the third."""

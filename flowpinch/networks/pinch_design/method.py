@@ -18,7 +18,6 @@ from flowpinch.model.problem import Stream
 from flowpinch.networks.existing import FixedExchangers
 from flowpinch.networks.optimisation import LoadOptimiser
 from flowpinch.networks.pinch_design.evolution import simplified
-from flowpinch.networks.pinch_design.intervals import Flags, Region, least_loads
 from flowpinch.networks.pinch_design.matches import Pairs, PlacedMatch, designs
 from flowpinch.networks.rating import ROUND_OFF_K, Rater, design_prices, stretches
 from flowpinch.networks.spec import DesignSpec
@@ -26,15 +25,13 @@ from flowpinch.networks.structure import in_service
 from flowpinch.pinch.cascade import Segments
 from flowpinch.pinch.placement import place
 from flowpinch.pinch.targets import find_targets
+from flowpinch.pinch.transshipment import Region, allowed_pairs, least_loads, unlimited
 from flowpinch.pinch.utility_levels import UtilityLevel
 
 _WORK_ON_MATCHES, _WORK_ON_LOOPS = 5000.0, 4000.0
 """In the units of `LoadOptimiser.work`, each about a millisecond, so that a large design takes some ten seconds."""
 _MOST_ALTERNATIVES = 16
 """Designs that are simplified and costed. Later ones start with more units, and seldom end with fewer."""
-
-_FAR_K = 1000.0
-"""A utility that is simply hot or cold enough stands this far beyond every stream, where no approach can bind."""
 
 
 class EnergyDesign(NamedTuple):
@@ -53,7 +50,11 @@ def least_energy(spec: DesignSpec, *, by_level: bool, liked: Collection[tuple[st
         streams = [*rest.in_own_order, *utilities]
         likes = np.array([[kept.whole_pair(a.name, b.name) in liked for b in streams] for a in streams])
         is_utility = np.arange(len(streams)) >= len(rest.streams)
-        pairs = Pairs(_allowed_pairs(rest, streams), likes | likes.T, is_utility | is_utility[:, np.newaxis])
+        pairs = Pairs(
+            allowed_pairs(rest.in_own_order, len(utilities), rest.forbidden),
+            likes | likes.T,
+            is_utility | is_utility[:, np.newaxis],
+        )
         network = _simplest(_alternatives(pairs, streams, rest), rest, liked_pairs=bool(likes.any()))
         heating = sum(utility.duty for utility in utilities if utility.kind == "hot")
     whole = kept.around(network)
@@ -134,35 +135,18 @@ def _utility_streams(spec: DesignSpec, *, by_level: bool) -> list[Stream]:
     elif by_level:
         placement = place(Segments.of(streams), spec.utilities, dt_min)
         loads = [_as_stream(level, duty) for level, duty in placement.in_use]
-        loads += _unlimited(streams, placement.unmet_heating, placement.unmet_cooling)
+        loads += unlimited(streams, placement.unmet_heating, placement.unmet_cooling)
     else:
         targets = find_targets(streams, dt_min)
-        loads = _unlimited(streams, targets.hot_utility, targets.cold_utility)
+        loads = unlimited(streams, targets.hot_utility, targets.cold_utility)
     least = 1e-9 * sum(stream.duty for stream in streams)
     loads = sorted((load for load in loads if load.duty > least), key=lambda load: (load.kind, load.supply, load.name))
     return loads if spec.forbidden else _on_the_safe_side(streams, loads, dt_min)
 
 
-def _allowed_pairs(spec: DesignSpec, streams: Sequence[Stream]) -> Flags:
-    index = {stream.name: n for n, stream in enumerate(streams) if spec.stream.get(stream.name) is stream}
-    allowed = np.ones((len(streams), len(streams)), bool)
-    for hot, cold in spec.forbidden:
-        allowed[index[hot], index[cold]] = allowed[index[cold], index[hot]] = False
-    return allowed
-
-
 def _as_stream(level: UtilityLevel, duty: float) -> Stream:
     """Flue gas and cooling water can leave any one unit as early as they need to."""
     return (replace(level, target=level.supply) if level.may_stop_short else level).stream(duty)
-
-
-def _unlimited(streams: Sequence[Stream], heating: float, cooling: float) -> list[Stream]:
-    temperatures = [t for stream in streams for t in (stream.supply, stream.target)]
-    ends: tuple[tuple[str, Kind, float, float], ...] = (
-        (HOT_UTILITY, "hot", max(temperatures) + _FAR_K, heating),
-        (COLD_UTILITY, "cold", min(temperatures) - _FAR_K, cooling),
-    )
-    return [Stream(name, kind, Curve.straight(t, t, duty), dt_contribution=0.0) for name, kind, t, duty in ends]
 
 
 def _on_the_safe_side(streams: Sequence[Stream], loads: list[Stream], dt_min: float) -> list[Stream]:
@@ -179,7 +163,7 @@ def _on_the_safe_side(streams: Sequence[Stream], loads: list[Stream], dt_min: fl
 def _with_forbidden_matches(spec: DesignSpec, utility_levels: Sequence[UtilityLevel]) -> list[Stream]:
     streams = spec.in_own_order
     size = sum(stream.duty for stream in streams)
-    candidates = [*(_as_stream(level, size) for level in utility_levels), *_unlimited(streams, size, size)]
+    candidates = [*(_as_stream(level, size) for level in utility_levels), *unlimited(streams, size, size)]
     # The levels come mildest first, which settles a tie, and stands in for prices where there are none.
     order = np.linspace(1, 2, len(utility_levels))
     known = [level.price for level in utility_levels if level.price is not None]
@@ -188,8 +172,8 @@ def _with_forbidden_matches(spec: DesignSpec, utility_levels: Sequence[UtilityLe
         if len(known) == len(utility_levels)
         else order
     )
-    every = [*streams, *candidates]
-    loads = least_loads(Region.of(every, spec.dt_min), _allowed_pairs(spec, every), np.append(prices, [1e3, 1e3]))
+    allowed = allowed_pairs(streams, len(candidates), spec.forbidden)
+    loads = least_loads(Region.of([*streams, *candidates], spec.dt_min), allowed, np.append(prices, [1e3, 1e3]))
     return [replace(each, segments=each.segments.with_duty(load)) for each, load in zip(candidates, loads, strict=True)]
 
 

@@ -60,6 +60,7 @@ class Editor:
         self._unit = {each.name: each for each in network.exchangers}
         self._free = [each for each in network.exchangers if each.name not in self._spec.fixed]
         self._of_kind = {kind: [s for s in self._spec.in_own_order if s.kind == kind] for kind in KINDS}
+        self._trims = self._spec.assumed.union(self._spec.trims)
         self._places = cache(self._places_on)
         self._utilities: dict[str, dict[Kind, _UtilityUse]] = {}
         for part in structure.parts(network):
@@ -98,7 +99,7 @@ class Editor:
                 path = self._network.paths[stream.name]
                 if unit.duty and (promise := self._within_its_part(stream)):
                     for moved in structure.insertions(structure.without(path, {unit.name}), unit.name):
-                        if moved != path:
+                        if moved != path and self._ends_as_it_must(path, moved):
                             yield Edit(promise, (stream.name,), partial(_with_paths, {stream.name: moved}))
 
     def _splits(self) -> Iterator[Edit]:
@@ -108,19 +109,20 @@ class Editor:
                     yield Edit(promise, (stream.name,), partial(_with_paths, {stream.name: path}))
 
     def _other_utilities(self) -> Iterator[Edit]:
-        """A unit that names no utility already has the cheapest mix, unless it could raise one."""
+        """A unit whose utility is assumed may be on the cheaper one already, unless that is one to raise."""
         for old, level in product(self._free, self._spec.utility_levels.values()):
             stream = self._spec.stream.get(old.side(opposite(level.kind)))
             if not stream or old.side(level.kind) in self._spec.stream or level.price is None:
                 continue
-            if (old.side(level.kind), level.kind) not in self._spec.utility_levels and not level.is_raised:
+            if old.name in self._spec.assumed and not level.is_raised:
                 continue
             switched = old.with_side(level.kind, level.utility.name)
             unit = self._new(switched.hot, switched.cold)
             cheaper, limit = self._tariff.price(old) - self._tariff.price(unit), level.shifted_supply
             if cheaper <= 0 or switched == old:
                 continue
-            yield Edit(cheaper * old.duty, (stream.name,), partial(_with_unit, switched))
+            if old.name not in self._spec.trims:
+                yield Edit(cheaper * old.duty, (stream.name,), partial(_with_unit, switched))
             for place in self._places(stream.name):
                 reach = place.heat_until(limit - direction(stream.kind) * stream.contribution(self._spec.dt_min))
                 yield Edit(cheaper * min(reach, old.duty), (stream.name,), partial(_installed, unit, (place,)))
@@ -188,16 +190,16 @@ class Editor:
         last = self._unit.get(path[-1]) if path and isinstance(path[-1], str) else None
         if last and self._spec.role(last) == "match":
             places[len(path)] = places[len(path)]._replace(start=places[len(path)].start - last.duty / 2)
-        return places
+        return [place for place in places if self._ends_as_it_must(path, place.path)]
+
+    def _ends_as_it_must(self, path: Path, edited: Path) -> bool:
+        """A heater or cooler that ends a stream is its trim. Only a named utility could gain by moving upstream."""
+        return not path or not isinstance(path[-1], str) or path[-1] not in self._trims or edited[-1] == path[-1]
 
     def _place_of(self, unit: Exchanger, stream: str, *, ahead: bool = False) -> _Slot:
         """At its inlet. The slot is only there if it is to stand `ahead` of the unit."""
-
-        def before_it(line: Path) -> Iterator[Path]:
-            return ((*line[:n], _SLOT, *line[n:]) for n, step in enumerate(line) if step == unit.name)
-
         path = self._network.paths[stream]
-        place = self._place(stream, next(structure.edits(path, before_it)))
+        place = self._place(stream, structure.ahead_of(path, _SLOT, unit.name))
         return place if ahead else place._replace(path=path)
 
     def _place(self, name: str, path: Path) -> _Slot:

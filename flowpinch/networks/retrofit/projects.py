@@ -3,26 +3,34 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, product
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from flowpinch.economics.costing import Equipment, ThermalDesign
+from flowpinch.economics.sides import StreamState
 from flowpinch.model.bill import Bill, known_sum
 from flowpinch.model.findings import Finding
 from flowpinch.model.network import Circuit, Exchanger, Network, Path, Split, names_on
-from flowpinch.model.problem import CostLaw
+from flowpinch.model.problem import Stream
 from flowpinch.model.table import Table
-from flowpinch.networks.rating import RatedUnit, Rating
+from flowpinch.networks.rating import Rating, described
+from flowpinch.networks.retrofit.places import Places
 from flowpinch.networks.structure import splits_on, without
-from flowpinch.pinch.placement import total
+
+if TYPE_CHECKING:
+    from flowpinch.properties.recompression import Recompression
 
 ChangeKind = Literal["new match", "new utility", "re-pipe", "switch utility", "move", "split"]
 
-_NEW_SHELL_ABOVE = 0.1
-"""Of a unit's area. Less than this is found with more tubes or inserts, and so has no fixed cost."""
-_NO_GROWTH, _NO_SHIFT, _NO_DRIFT_K = 1e-3, 1e-6, 1e-3
-"""As shares of a unit's area and of its duty, and in K. A unit that changes by less is untouched, but for round-off."""
+_PRICE_RANGE = 0.5, 1.5
+"""Times today's prices of energy. Gas has moved further than that within a few years."""
+CLASS_OF_ESTIMATE = 4
+"""Of the five in AACE's practice 18R-97: a study estimate, from a sized list of equipment."""
+CAPITAL_RANGE = 0.7, 1.5
+"""Times the estimate: the widest range of that class."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class StructuralChange:
 
 @dataclass(frozen=True)
 class Rework:
-    """One unit whose duty, area or piping a project changes."""
+    """One unit that a project buys, or whose duty, area or piping it changes."""
 
     name: str
     duty_before: float
@@ -43,6 +51,17 @@ class Rework:
     area_before: float | None
     added_area: float | None
     capital: float | None
+    """With its piping."""
+    bought: Equipment | None = None
+    piping: float = 0.0
+    pressure_drops: tuple[float, float] = 0.0, 0.0
+    """The bar that it adds, on the hot side and on the cold."""
+    power: float = 0.0
+    """The kW that make up those drops, or that drive a machine."""
+    is_replaced: bool = False
+    """The unit that is there can't take its new service."""
+    design: ThermalDesign | None = None
+    """Its service after the project."""
 
     def row(self) -> dict[str, object]:
         return {
@@ -51,8 +70,54 @@ class Rework:
             "duty_kW": self.duty,
             "area_before_m2": self.area_before,
             "added_area_m2": self.added_area,
+            **described(self.bought),
+            "is_replaced": self.is_replaced,
+            "hot_pressure_drop_bar": self.pressure_drops[0],
+            "cold_pressure_drop_bar": self.pressure_drops[1],
+            "power_kW": self.power,
+            "piping": self.piping,
             "capital": self.capital,
         }
+
+
+class Condition(NamedTuple):
+    """A question whose answer a project's saving depends on."""
+
+    cause: str
+    units: tuple[str, ...]
+    question: str
+
+    def row(self) -> dict[str, object]:
+        return {"cause": self.cause, "units": list(self.units), "question": self.question}
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """A new hot stream, which takes over part of the heat of an old one: a compressed overhead, or a coolant loop."""
+
+    stream: Stream
+    state: StreamState
+    source: Stream
+    """The old stream, as the carrier leaves it."""
+    equipment: tuple[Rework, ...]
+    """What it takes besides the match that the carrier serves."""
+    recompression: Recompression | None = None
+
+
+class Outcome(NamedTuple):
+    """A project's money, at some prices."""
+
+    saving: float
+    capital: float
+    net_present_value: float | None
+
+    @property
+    def payback(self) -> float | None:
+        return self.capital / self.saving if self.saving > 0 else None
+
+    def row(self) -> dict[str, object]:
+        keys = "saving_per_yr", "capital", "net_present_value", "payback_yr"
+        return dict(zip(keys, (*self, self.payback), strict=True))
 
 
 @dataclass(frozen=True)
@@ -64,15 +129,20 @@ class Project:
     exchangers: Table[Rework]
     heating_saved: float
     cooling_saved: float
-    saving: Bill
-    added_area: float | None
-    capital: float | None
-    net_saving: float | None
-    """A year, once the capital is being repaid."""
+    steam_raised: float
+    """kW, beyond what is raised today."""
+    utilities_saved: Bill
+    running: Bill
+    """For the power that it takes."""
+    annual_factor: float
     streams: frozenset[str]
     """Those of every unit whose duty or temperatures it changes."""
     eased_to: float | None = None
-    """K: the approach that it keeps, where that is roomier than the minimum."""
+    """K: the least approach that it asks of the units that it changes, where that is roomier than the minimum."""
+    is_for_most_heat: bool = False
+    """A smaller version of it would leave more money."""
+    carrier: Carrier | None = None
+    conditions: tuple[Condition, ...] = ()
     number: int | None = None
     independent_of: tuple[int, ...] = ()
     """The projects that can be built as well, with their savings added."""
@@ -86,9 +156,65 @@ class Project:
         return self.rating.hot_utility
 
     @property
+    def saving(self) -> Bill:
+        return self.utilities_saved - self.running
+
+    @property
+    def added_area(self) -> float | None:
+        return known_sum(each.added_area for each in self.exchangers)
+
+    @property
+    def power(self) -> float:
+        return sum(each.power for each in self.exchangers)
+
+    @cached_property
+    def capital(self) -> float | None:
+        return known_sum(each.capital for each in self.exchangers)
+
+    @property
+    def net_saving(self) -> float | None:
+        """A year, once the capital is being repaid."""
+        money = self.at_prices()
+        return money and money.saving - self.annual_factor * money.capital
+
+    @property
     def payback(self) -> float | None:
-        cost = self.saving.cost
-        return self.capital / cost if self.capital is not None and cost is not None and cost > 0 else None
+        return money.payback if (money := self.at_prices()) else None
+
+    @property
+    def net_present_value(self) -> float | None:
+        return money.net_present_value if (money := self.at_prices()) else None
+
+    def at_prices(self, *, utilities: float = 1.0, power: float = 1.0, capital: float = 1.0) -> Outcome | None:
+        """With each price multiplied as given. The annual factor f discounts the saving: NPV = saving / f − capital."""
+        if self.capital is None or self.utilities_saved.cost is None or self.running.cost is None:
+            return None
+        saving, spent = utilities * self.utilities_saved.cost - power * self.running.cost, capital * self.capital
+        return Outcome(saving, spent, saving / self.annual_factor - spent if self.annual_factor else None)
+
+    def sensitivity(self) -> dict[str, Outcome]:
+        """By the case's name. Power has a case of its own only where it drives a compressor."""
+        low, high = _PRICE_RANGE
+        cases = {
+            "As estimated": self.at_prices(),
+            f"Energy {1 - low:.0%} cheaper": self.at_prices(utilities=low, power=low),
+            f"Energy {high - 1:.0%} dearer": self.at_prices(utilities=high, power=high),
+            f"Power alone {high - 1:.0%} dearer": self.at_prices(power=high) if self.recompression else None,
+            f"Capital {CAPITAL_RANGE[1] - 1:.0%} higher": self.at_prices(capital=CAPITAL_RANGE[1]),
+        }
+        return {name: outcome for name, outcome in cases.items() if outcome}
+
+    @property
+    def recompression(self) -> Recompression | None:
+        return self.carrier.recompression if self.carrier else None
+
+    @property
+    def new_streams(self) -> tuple[Stream, ...]:
+        """Those that it adds to the streams as built, or puts in the place of one of the same name."""
+        return (self.carrier.source, self.carrier.stream) if self.carrier else ()
+
+    def streams_after(self, as_built: Iterable[Stream]) -> tuple[Stream, ...]:
+        return tuple({stream.name: stream for stream in (*as_built, *self.new_streams)}.values())
 
     def row(self) -> dict[str, object]:
         return {
@@ -98,11 +224,18 @@ class Project:
             "cold_utility_kW": self.rating.cold_utility,
             "heating_saved_kW": self.heating_saved,
             "cooling_saved_kW": self.cooling_saved,
+            "steam_raised_kW": self.steam_raised,
+            "power_kW": self.power,
+            "power_cost_per_yr": self.running.cost,
             "saving_per_yr": self.saving.cost,
             "co2_saved_t_per_yr": self.saving.co2,
             "added_area_m2": self.added_area,
             "capital": self.capital,
+            "capital_low": self.capital and CAPITAL_RANGE[0] * self.capital,
+            "capital_high": self.capital and CAPITAL_RANGE[1] * self.capital,
             "payback_yr": self.payback,
+            "net_present_value": self.net_present_value,
+            "is_conditional": bool(self.conditions),
             "net_saving_per_yr": self.net_saving,
             "eased_to_K": self.eased_to,
             "independent_of": list(self.independent_of),
@@ -130,6 +263,9 @@ class RetrofitResults:
     projects: Table[Project]
     """The greatest net saving first."""
     redesign: Project | None
+    nearest: Project | None
+    """Where none repays its capital, the one that comes nearest."""
+    places: Places
     findings: Table[Finding]
 
 
@@ -142,7 +278,7 @@ def changes_between(today: Network, then: Network) -> tuple[StructuralChange, ..
         if (kind := _change_of_sides(before.get(each.name), each, then))
     ]
     for stream, path in then.paths.items():
-        if path != today.paths[stream]:
+        if path != today.paths.get(stream, path):
             found += _along(stream, today.paths[stream], path)
     return tuple(found)
 
@@ -191,94 +327,3 @@ def _order(path: Path) -> dict[tuple[str, str], int]:
 
 def _branches(path: Path) -> int:
     return sum(len(split.branches) - 1 for split in splits_on(path))
-
-
-@dataclass(frozen=True)
-class Estimator:
-    """Costs a changed network against today's.
-
-        added area costs  (a, if it needs a new shell) + b ΔA^c + piping        net saving = saving − f × capital
-
-    a, b and c are the cost law's, and f is its annual factor.
-    """
-
-    today: Rating
-    law: CostLaw
-    piping_cost: float
-
-    def project(self, rating: Rating) -> Project:
-        today, changes = self.today, changes_between(self.today.network, rating.network)
-        piping = Counter(change.unit for change in changes if not change.kind.startswith("new"))
-        pairs = [(today.unit.get(name), rating.unit.get(name)) for name in {**rating.unit, **today.unit}]
-        touched = [(a, b) for a, b in pairs if not (a and b and _runs_alike(a, b)) or a.name in piping]
-        reworks = [self._rework(before, after, piping) for before, after in touched]
-        was, becomes = (
-            [unit for unit in units if unit] for units in ([a for a, _ in touched], [b for _, b in touched])
-        )
-        saving, capital = _bill(was) - _bill(becomes), known_sum(each.capital for each in reworks)
-        sides = {side for unit in (*was, *becomes) for side in (unit.exchanger.hot, unit.exchanger.cold)}
-        return Project(
-            changes=changes,
-            rating=rating,
-            exchangers=Table(e for e in reworks if e.capital != 0 or not _is_same(e.duty, e.duty_before)),
-            heating_saved=_saved("heater", was, becomes),
-            cooling_saved=_saved("cooler", was, becomes),
-            saving=saving,
-            added_area=known_sum(each.added_area for each in reworks),
-            capital=capital,
-            net_saving=None if None in (saving.cost, capital) else self._net(saving, capital or 0.0),
-            streams=frozenset(sides & today.network.paths.keys()),
-        )
-
-    def _net(self, saving: Bill, capital: float) -> float:
-        return (saving.cost or 0.0) - self.law.annual_factor * capital
-
-    def _rework(self, before: RatedUnit | None, after: RatedUnit | None, piping: Counter[str]) -> Rework:
-        if before is None:
-            assert after is not None
-            capital = None if after.capital is None else after.capital + piping[after.name] * self.piping_cost
-            return Rework(after.name, 0.0, after.duty, 0.0, after.area, capital)
-        area = before.installed_area
-        if after is None:
-            return Rework(before.name, before.duty, 0.0, area, 0.0, 0.0)
-        added, capital = _growth(before, after), None
-        if added is not None:
-            shell = self.law.fixed if added > _NEW_SHELL_ABOVE * (area or 0.0) else 0.0
-            surface = self.law.coefficient * added**self.law.exponent
-            capital = shell + surface + piping[after.name] * self.piping_cost
-        return Rework(before.name, before.duty, after.duty, area, added, capital)
-
-
-def _growth(before: RatedUnit, after: RatedUnit) -> float | None:
-    """A unit with a real area keeps the coefficient that this implies, but takes no better one to a new service."""
-    same_service = (before.exchanger.hot, before.exchanger.cold) == (after.exchanger.hot, after.exchanger.cold)
-    if same_service and before.role != "match" and after.duty <= before.duty and None in (before.area, after.area):
-        return 0.0
-    area = before.installed_area
-    if area is None or after.area is None:
-        return None
-    ratio = area / before.area if before.area else 1.0
-    added = after.area * (ratio if same_service else max(ratio, 1.0)) - area
-    return added if added > _NO_GROWTH * area else 0.0
-
-
-def _runs_alike(before: RatedUnit, after: RatedUnit) -> bool:
-    first, second = ([*(unit.hot_ends or ()), *(unit.cold_ends or ())] for unit in (before, after))
-    return (
-        (before.exchanger.hot, before.exchanger.cold) == (after.exchanger.hot, after.exchanger.cold)
-        and _is_same(before.duty, after.duty)
-        and all(abs(a - b) < _NO_DRIFT_K for a, b in zip(first, second, strict=False))
-    )
-
-
-def _is_same(duty: float, other: float) -> bool:
-    return abs(duty - other) <= _NO_SHIFT * max(duty, other)
-
-
-def _saved(role: str, was: Sequence[RatedUnit], becomes: Sequence[RatedUnit]) -> float:
-    before, after = (sum(unit.duty for unit in units if unit.role == role) for units in (was, becomes))
-    return 0.0 if _is_same(before, after) else before - after
-
-
-def _bill(units: Sequence[RatedUnit]) -> Bill:
-    return total(unit.bill for unit in units)

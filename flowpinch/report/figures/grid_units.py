@@ -105,7 +105,7 @@ def _caption(
             ends = (
                 f": {display.temperature.number(span.inlet)} to {display.temperature.text(span.outlet)}" if span else ""
             )
-            told.append(part.side(kind) + ends)
+            told.append(display.text(part.side(kind)) + ends)
     if penalty:
         below.append((signed(penalty, display), "small strong penalty" if penalty > 0 else "small quiet"))
         told.append(f"Penalty: {signed(penalty, display)}")

@@ -1,4 +1,4 @@
-"""The streams that are still to be matched, by temperature interval, and whether they can still meet their targets.
+"""Streams by temperature interval: their targets where some matches are forbidden, and whether a design can meet them.
 
 Each shifted temperature gives three boundaries: cold latent heat lies between the first two, and hot between the last
 two. So every stream's heat is a continuous function of the boundary, and latent heats at one temperature can serve each
@@ -11,7 +11,7 @@ streams.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -19,6 +19,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from flowpinch.model.curve import Curve, Kind
+from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY
 from flowpinch.model.problem import Stream
 from flowpinch.pinch.cascade import TICKS_PER_KELVIN, Floats
 from flowpinch.pinch.linear_programme import Columnwise
@@ -29,6 +31,10 @@ _ROUND_OFF = 1e-10
 """Of the region's heat, as in the problem table."""
 _TOLERANCE = 1e-8
 """Of a stream's duty. Less that is left of it, after some matches, is round-off and needs no unit."""
+
+
+_FAR_K = 1000.0
+"""A utility that is simply hot or cold enough stands this far beyond every stream, where no approach can bind."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,3 +209,33 @@ def least_loads(region: Region, allowed: Flags, prices: Floats) -> Floats:
     if solution is None:
         raise ArithmeticError("HiGHS found no utility loads.")
     return solution[columns] * model.scale
+
+
+def least_heating(streams: Sequence[Stream], dt_min: float, forbidden: Collection[tuple[str, str]]) -> float:
+    """The heating target in kW, where no heat may pass between the `forbidden` pairs of a hot and a cold stream.
+
+    Source: Papoulias and Grossmann, Comput. Chem. Eng. 7, 707 (1983).
+    """
+    size = sum(stream.duty for stream in streams)
+    every = [*streams, *unlimited(streams, size, size)]
+    loads = least_loads(Region.of(every, dt_min), allowed_pairs(streams, 2, forbidden), np.array([1.0, 0.0]))
+    return float(loads[0])
+
+
+def allowed_pairs(streams: Sequence[Stream], utilities: int, forbidden: Collection[tuple[str, str]]) -> Flags:
+    """Either way round, for `streams` and so many `utilities` after them."""
+    index = {stream.name: n for n, stream in enumerate(streams)}
+    allowed = np.ones((len(streams) + utilities,) * 2, bool)
+    for hot, cold in forbidden:
+        allowed[index[hot], index[cold]] = allowed[index[cold], index[hot]] = False
+    return allowed
+
+
+def unlimited(streams: Sequence[Stream], heating: float, cooling: float) -> list[Stream]:
+    """A hot and a cold utility, with these duties, that can serve any of the streams."""
+    temperatures = [t for stream in streams for t in (stream.supply, stream.target)]
+    ends: tuple[tuple[str, Kind, float, float], ...] = (
+        (HOT_UTILITY, "hot", max(temperatures) + _FAR_K, heating),
+        (COLD_UTILITY, "cold", min(temperatures) - _FAR_K, cooling),
+    )
+    return [Stream(name, kind, Curve.straight(t, t, duty), dt_contribution=0.0) for name, kind, t, duty in ends]
