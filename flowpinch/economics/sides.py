@@ -72,6 +72,8 @@ class StreamState:
     """mol/s."""
     vapour: tuple[tuple[float, float], ...] = ()
     """Its vapour fraction against its temperature, from the coldest."""
+    is_saturated: bool = False
+    """It boils or condenses all the way along, as in a column's reboiler or condenser."""
     is_corrosive: bool = False
     hydrogen: float = 0.0
     """Its mole fraction."""
@@ -95,7 +97,7 @@ class Side:
     def of(cls, part: Stream, state: StreamState, share: float = 1.0) -> Side:
         """`part` is the stretch of a stream that one exchanger serves, and `share` the share of its flow there."""
         coldest, hottest = sorted((part.supply, part.target))
-        vapour = _vapour_between(state.vapour, coldest, hottest)
+        vapour = (0.0, 1.0) if state.is_saturated else _vapour_between(state.vapour, coldest, hottest)
         if state.mass_flow and state.molar_flow:
             moles, volume = share * state.molar_flow, share * state.mass_flow / _LIQUID_KG_M3
         elif vapour[1] - vapour[0] > _CHANGES_PHASE or hottest - coldest < FLAT_K:
@@ -229,6 +231,7 @@ class StreamStates:
             mass_flow=mass_flow or None,
             molar_flow=molar_flow or None,
             vapour=tuple(sorted(point for duty in duties for point in _vapour_along(duty, streams))),
+            is_saturated=all(duty.part in ("condenser", "reboiler") for duty in duties),
             is_corrosive=any(_share(stream, _is_an_acid) >= _CORROSIVE_SHARE for stream in streams),
             hydrogen=max((_share(stream, ("hydrogen", "h2").__contains__) for stream in streams), default=0.0),
         )
@@ -270,7 +273,7 @@ def _vapour_along(duty: Duty, streams: Sequence[MaterialStream]) -> list[tuple[f
     if duty.vapour_fractions:
         return list(zip(temperatures, duty.vapour_fractions, strict=False))
     if _on_a_column(duty):
-        return [(min(temperatures), 0.0), (max(temperatures), 1.0)]
+        return []
     fractions = [each.vapour_fraction for each in streams if each.vapour_fraction is not None]
     return [(temperatures[0], max(fractions))] if fractions else []
 

@@ -231,6 +231,21 @@ def test_a_chiller_that_the_study_names_is_offered_a_water_cooler():
     ]
 
 
+def test_cold_that_a_heater_block_takes_may_be_in_use():
+    sheet = Sheet()
+    sheet.cold("tail gas", -80, 0, cp=30)
+    sheet.hot("feed", 10, -40, cp=40)
+    best = sheet.analyse().projects().projects[0]
+    assert [(each.cause, each.units) for each in best.conditions] == [("cold-in-use", ("tail gas heater",))]
+
+
+def test_a_furnace_that_is_switched_to_steam_is_replaced():
+    study = {"exchangers": {"U-oil": {"utility": "fired heat"}}}
+    best = on_utilities([stream("oil", 40, 100, 30_000)], study=study).projects().projects[0]
+    (heater,) = (each for each in best.exchangers if each.capital)
+    assert (heater.bought.type, heater.added_area) == ("shell and tube", approx(best.rating.unit[heater.name].area))
+
+
 def test_an_impossible_area_plays_no_part_unless_the_study_gives_it():
     streams = [stream("hot", 150, 100, 1000, h_kW_m2K=1), stream("cold", 50, 100, 1000, h_kW_m2K=1)]
     built = network([("E", "hot", "cold", 1000, 0.01)], hot=["E"], cold=["E"])

@@ -41,8 +41,8 @@ _GLIDE_K, _HOTTEST_COOLANT_C = 15.0, 350.0
 """A loop of oil or pressurised water warms by about so much in a reactor, and a synthetic oil lasts up to so hot."""
 _LOOP_TEMPERATURES = 9
 """That are tried, evenly between the coolest that can serve a heater and the hottest that the reactor can give."""
-_LOOP_HEAD_BAR = 3.0
-"""Across a loop's pump: two exchangers, the pipes and a control valve."""
+_LOOP_HEAD_BAR = 2.0
+"""For a loop's pipes and its control valve. Its exchangers carry their own pressure drops."""
 _PUMP_EFFICIENCY = 0.7
 """With its motor."""
 _SUPERHEATER_FLUX = 1.5
@@ -134,7 +134,7 @@ class CarrierProjects:
         # All of its heat is put at its bubble point, which is the safe side.
         curve = Curve.straight(lift.condensing, lift.condensing, given)
         stream = self._stream(f"{source.name}, compressed", curve, self.films.of("condensing"))
-        state = replace(self.spec.sizer.states(source.name), pressure=lift.discharge_pressure, vapour=())
+        state = replace(self.spec.sizer.states(source.name), pressure=lift.discharge_pressure)
         suction = self.spec.sizer.side(replace(source, segments=source.segments.with_duty(given)))
         capital = self.correlations.installed(correlations.compressor(power, suction.metal))
         machine = Equipment("compressor", suction.metal, None, correlations.COMPRESSOR.count(power), 0, capital)

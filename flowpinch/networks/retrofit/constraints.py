@@ -10,6 +10,7 @@ from flowpinch.model.duty import Duty
 from flowpinch.model.flowsheet import Flowsheet
 from flowpinch.model.network import Network
 from flowpinch.model.quantities import kilowatts, say
+from flowpinch.model.wording import some_of
 from flowpinch.networks.retrofit.projects import Condition, Project
 from flowpinch.result import Result
 
@@ -83,7 +84,7 @@ def _is_an_evaporator(duty: Duty, flowsheet: Flowsheet) -> bool:
 
 
 def conditions(project: Project, result: Result) -> tuple[Condition, ...]:
-    return *_doubts(project, result), *_steam_to_export(project)
+    return *_doubts(project, result), *_steam_to_export(project), *_unseen_loads(project, result)
 
 
 def _doubts(project: Project, result: Result) -> Iterator[Condition]:
@@ -109,3 +110,20 @@ def _steam_to_export(project: Project) -> Iterator[Condition]:
         if (export := min(raised - used, project.steam_raised)) > _NOTICEABLE * raised:
             question = say("Can the site use {} of {}, which this plant can't?", kilowatts(export), main)
             yield Condition("steam-export", tuple(u.name for u in boilers if u.exchanger.cold == main), question)
+
+
+def _unseen_loads(project: Project, result: Result) -> Iterator[Condition]:
+    """A heater block on a cold stream may stand for something that this stream cools."""
+    unloaded = {each.name for each in project.exchangers if each.duty < each.duty_before}
+    coldest = result.study.ambient - result.problem.dt_min
+    blocks = (duty for duty in result.duties if (duty.part, duty.kind) == ("heater", "cold"))
+    tags = [
+        duty.tag
+        for duty in blocks
+        if duty.curve.supply < coldest and not unloaded.isdisjoint(result.serving.get(duty.name, ()))
+    ]
+    if tags:
+        question = (
+            f"Is the cold in {some_of(tags)} thrown away today, and not used for something that the flowsheet lacks?"
+        )
+        yield Condition("cold-in-use", tuple(tags), question)

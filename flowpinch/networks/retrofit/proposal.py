@@ -57,7 +57,7 @@ def propose(spec: DesignSpec, result: Result) -> RetrofitResults:
         *carriers.coolant_loops(),
         *carriers.recompressions(result),
     ]
-    projects = ranking.numbered(ranking.distinct(map(with_conditions, filter(ranking.pays, found))))
+    projects = ranking.numbered(ranking.distinct(map(with_conditions, filter(ranking.is_worth_building, found))))
     at_emat = spec.at_emat()
     target = find_targets(at_emat.streams, at_emat.dt_min).hot_utility
     return RetrofitResults(
@@ -102,13 +102,15 @@ def _recovery(
         for variant in refiner.variants(network)
     }
     projects = [variant.project for variant in variants.values()]
-    chosen = ranking.shortlist(filter(ranking.pays, projects)) or filter(None, [_soonest_repaid(projects)])
+    chosen = ranking.shortlist(filter(ranking.is_worth_building, projects)) or filter(None, [_soonest_repaid(projects)])
     return [refiner.polished(variants[id(project)]).project for project in chosen]
 
 
 def _soonest_repaid(projects: Iterable[Project]) -> Project | None:
     return min(
-        (each for each in projects if saves(each) and each.payback), key=lambda each: each.payback or 0.0, default=None
+        (each for each in projects if saves(each) and each.payback and (each.net_saving or 0.0) <= 0),
+        key=lambda each: each.payback or 0.0,
+        default=None,
     )
 
 

@@ -18,9 +18,12 @@ _SIMPLER_IS_WORTH = 0.02
 """Of a net saving, for each change fewer. It settles which of two such projects is kept."""
 
 
-def pays(project: Project) -> bool:
-    """One with no cost gets the benefit of the doubt."""
-    return saves(project) and not has_a_trifle(project) and (project.net_saving is None or project.net_saving > 0)
+def is_worth_building(project: Project) -> bool:
+    """One with no cost gets the benefit of the doubt. To re-pipe a unit and then replace it is no project at all."""
+    replaced = {each.name for each in project.exchangers if each.is_replaced}
+    is_roundabout = any(change.kind == "re-pipe" and change.unit in replaced for change in project.changes)
+    pays = project.net_saving is None or project.net_saving > 0
+    return saves(project) and pays and not has_a_trifle(project) and not is_roundabout
 
 
 def distinct(projects: Iterable[Project]) -> list[Project]:

@@ -114,32 +114,19 @@ class Refiner:
         return best
 
     def _worked_harder(self, variant: Variant) -> list[str]:
-        """The new units, and the old matches that grow."""
-        today = self.estimator.today.unit
-        grown = {each.name for each in variant.project.exchangers if each.added_area}
-        return [
-            each.name
-            for each in variant.network.exchangers
-            if each.duty and (each.name not in today or (each.name in grown and self.spec.role(each) == "match"))
-        ]
+        """The new units, and the old ones that grow."""
+        today, grown = self.estimator.today.unit, {each.name for each in variant.project.exchangers if each.added_area}
+        in_use = (each.name for each in variant.network.exchangers if each.duty)
+        return [name for name in in_use if name not in today or name in grown]
 
     def _lean(self, variant: Variant) -> Variant:
         """Less each change that does not pay for itself, the worst first. A project of one change is left whole."""
-        while variant.project.structural_changes > 1:
-            trials = (
-                self.at_best_loads(each, variant.project.streams, variant.approaches) for each in self._undone(variant)
-            )
-            leaner = [
-                trial
-                for trial in trials
-                if trial
-                and trial.project.structural_changes < variant.project.structural_changes
-                and saves(trial.project)
-            ]
-            best = max(leaner, key=lambda each: each.net, default=None)
-            if best is None or (
-                best.net < variant.net - _WORTH_A_CHANGE * abs(variant.net) and not has_a_trifle(variant.project)
-            ):
+        while (changes := variant.project.structural_changes) > 1:
+            streams, approaches = variant.project.streams, variant.approaches
+            trials = filter(None, (self.at_best_loads(each, streams, approaches) for each in self._undone(variant)))
+            leaner = [trial for trial in trials if trial.project.structural_changes < changes and saves(trial.project)]
+            least = -math.inf if has_a_trifle(variant.project) else variant.net - _WORTH_A_CHANGE * abs(variant.net)
+            if not leaner or (best := max(leaner, key=lambda each: each.net)).net < least:
                 break
             variant = best
         return variant

@@ -150,7 +150,7 @@ def _before_and_after(project: Project, today: Rating, currency: str) -> Blocks:
     if project.power:
         rows.append(Row(("more power", None, None, None, project.running.cost)))
     bills = today.bill.cost, known_sum((project.rating.bill.cost, project.running.cost))
-    yield Tabulation("", columns, rows, total=Row(("The whole plant", None, None, *bills)))
+    yield Tabulation("Before and after", columns, rows, total=Row(("The whole plant", None, None, *bills)))
     on_paper, counted_on = (today.bill - project.rating.bill).cost, project.utilities_saved.cost
     if on_paper and counted_on and on_paper - counted_on > 0.01 * abs(counted_on):
         reason = "as water or a milder refrigerant may do that cooling already"
@@ -171,18 +171,18 @@ def _process_data(project: Project) -> Tabulation:
 
     duties = (Column(f"Duty {when}", Dimension.HEAT) for when in ("before", "after"))
     rows = [row(each) for each in project.exchangers if each.duty or each.duty_before]
-    return Tabulation("", (Column("Unit"), *duties, *side("Hot"), *side("Cold")), rows)
+    return Tabulation("The units that change", (Column("Unit"), *duties, *side("Hot"), *side("Cold")), rows)
 
 
 def _to_buy(project: Project, currency: str) -> Tabulation:
     columns = (
-        *(Column(title) for title in ("To buy", "Type", "Material")),
+        *(Column(title) for title in ("Unit", "Type", "Material")),
         Column("Area now", Dimension.AREA, shown_from=Medium.PAGE),
         Column("Area", Dimension.AREA),
         Column("Shells", COUNT),
         *(Column(f"{side} drop", Dimension.PRESSURE_DROP, shown_from=Medium.PAGE) for side in ("Hot", "Cold")),
         Column("Power", Dimension.POWER, TWO_FIGURES),
-        *(Column(title, in_currency(currency)) for title in ("Piping", "In all")),
+        *(Column(title, in_currency(currency)) for title in ("Piping", "Capital")),
     )
 
     def row(unit: Rework) -> Row:
@@ -195,21 +195,21 @@ def _to_buy(project: Project, currency: str) -> Tabulation:
         capital = "unknown" if unit.capital is None else unit.capital
         return Row((name, *built, unit.area_before or None, unit.added_area or None, shells, *figures, capital))
 
-    return Tabulation("", columns, [row(each) for each in project.exchangers if each.capital != 0])
+    rows = [row(each) for each in project.exchangers if each.capital != 0]
+    total = Row(("In all", *[None] * (len(columns) - 2), project.capital)) if rows[1:] else None
+    return Tabulation("To buy", columns, rows, total=total)
 
 
 def _sensitivity(project: Project, currency: str) -> Tabulation:
     saving, _, capital, payback = payback_columns(currency)
     columns = Column("Case"), saving, capital, payback, Column("NPV", in_currency(currency))
-    cases = project.sensitivity().items()
-    return Tabulation(
-        "",
-        columns,
-        [
-            Row((name, e.saving, e.capital, e.payback or ("never" if e.capital else 0.0), e.net_present_value))
-            for name, e in cases
-        ],
-    )
+    rows = [
+        Row(
+            (name, each.saving, each.capital, "never" if each.payback is None else each.payback, each.net_present_value)
+        )
+        for name, each in project.sensitivity().items()
+    ]
+    return Tabulation("If prices move", columns, rows)
 
 
 def _grids(project: Project, found: RetrofitResults, result: Result) -> Blocks:
