@@ -76,7 +76,8 @@ class StreamState:
     """It boils or condenses all the way along, as in a column's reboiler or condenser."""
     is_corrosive: bool = False
     hydrogen: float = 0.0
-    """Its mole fraction."""
+    """Its mole fraction, as is the next."""
+    water: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -232,8 +233,9 @@ class StreamStates:
             molar_flow=molar_flow or None,
             vapour=tuple(sorted(point for duty in duties for point in _vapour_along(duty, streams))),
             is_saturated=all(duty.part in ("condenser", "reboiler") for duty in duties),
-            is_corrosive=any(_share(stream, _is_an_acid) >= _CORROSIVE_SHARE for stream in streams),
-            hydrogen=max((_share(stream, ("hydrogen", "h2").__contains__) for stream in streams), default=0.0),
+            is_corrosive=_most(streams, _is_an_acid) >= _CORROSIVE_SHARE,
+            hydrogen=_most(streams, ("hydrogen", "h2").__contains__),
+            water=_most(streams, ("water", "h2o").__contains__),
         )
 
     def _flow(self, streams: Iterable[MaterialStream]) -> tuple[float, float]:
@@ -278,8 +280,10 @@ def _vapour_along(duty: Duty, streams: Sequence[MaterialStream]) -> list[tuple[f
     return [(temperatures[0], max(fractions))] if fractions else []
 
 
-def _share(stream: MaterialStream, is_wanted: Callable[[str], bool]) -> float:
-    return sum(share for name, share in stream.fractions.items() if is_wanted(folded(name).replace(" ", "")))
+def _most(streams: Iterable[MaterialStream], is_wanted: Callable[[str], bool]) -> float:
+    """The greatest share that some compounds have in any of the streams. They go by their names, with no spaces."""
+    shares = ([x for name, x in each.fractions.items() if is_wanted(folded(name).replace(" ", ""))] for each in streams)
+    return max(map(sum, shares), default=0.0)
 
 
 def _is_an_acid(name: str) -> bool:

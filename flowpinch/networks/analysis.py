@@ -82,7 +82,9 @@ def design(
     _refuse_too_many(spec, analysis)
     try:
         if chosen == "energy":
-            found = for_least_energy(spec, by_level=bool(appraisal.stated_utilities))
+            found = for_least_energy(
+                replace(spec, utilities=analysis.economics.worth_using), by_level=bool(appraisal.stated_utilities)
+            )
         else:
             _refuse_without_a_cost(analysis)
             found = for_least_cost(spec, time_limit, seed, rounds, progress or (lambda share, cost: None))

@@ -60,6 +60,8 @@ def recompressed(
     """
     dew = fluid.at_vapour_fraction(1.0, pressure, near)
     bubble = _bubble_point_at(fluid, dew, condensing)
+    if bubble.enthalpy >= dew.enthalpy:
+        raise PropertyError("all of its condensate would flash when it is let down")
     dry = fluid.at_vapour_fraction(1.0, bubble.pressure, condensing)
     suction, superheat = dew, 0.0
     while (

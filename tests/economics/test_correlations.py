@@ -10,7 +10,7 @@ from flowpinch.economics.correlations import Construction
 from flowpinch.economics.sides import steam_pressure
 from flowpinch.model.study import Study
 from tests.builders.flowsheet import Sheet
-from tests.builders.problem import analysed, loads, network, stream
+from tests.builders.problem import analysed, loads, network, stream, utility
 
 CARBON, STAINLESS = "carbon steel", "stainless steel"
 TO_2006 = 500 / 397
@@ -148,6 +148,12 @@ def test_a_level_is_not_used_for_a_load_that_would_not_pay_for_its_exchanger():
     boiler = stream("boiler", 180, 180, 5000, "cold")
     assert loads(analysed([boiler, stream("trickle", 50, 100, 20)])) == {("MP steam", "hot"): 5020}
     assert loads(analysed([boiler, stream("flood", 50, 100, 2000)]))["LP steam", "hot"] == 2000
+
+
+def test_a_design_has_no_heater_on_such_a_level_either():
+    levels = [utility("MP", "hot", 200, price=216), utility("LP", "hot", 150, price=187)]
+    design = analysed([stream("feed", 139, 180, 4100)], utilities=levels).design()
+    assert [(unit.exchanger.hot, unit.duty) for unit in design.exchangers] == [("MP", approx(4100))]
 
 
 @pytest.mark.parametrize("temperature", [150, 200, 250])

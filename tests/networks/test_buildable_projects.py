@@ -7,6 +7,7 @@ from pytest import approx
 
 import flowpinch
 from flowpinch.model.flowsheet import Package, State
+from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.thermodynamics import Thermodynamics
 from flowsheets import make
 from tests.builders.flowsheet import Sheet, findings
@@ -122,6 +123,38 @@ def test_the_study_can_say_at_what_temperature_steam_is_raised():
     """Steam at 170 °C can be let down to the LP main only."""
     (best,) = on_utilities([stream("gas", 390, 290, 10_000)], study={"raise_steam_at": 170}).projects().projects
     assert best.utilities_saved.cost == approx(10_000 * YEAR * (6.5 + 0.4))
+
+
+def test_no_steam_is_raised_from_steam_or_from_a_heat_loss():
+    sheet = Sheet()
+    sheet.cooler("users", sheet.water("extraction", 330, 10, 15), "condensate", 170)
+    sheet.cooler("BLR-LOSS", sheet.feed("flue", 400, cp=100), "stack", 300)
+    assert not sheet.analyse().projects().projects
+
+
+def test_no_steam_is_raised_at_the_cost_of_an_economiser():
+    """Of 5 kg/s of water at 20 bar, the economiser gives 3,900 kW and the boiler 9,500 kW."""
+    sheet = Sheet()
+    sheet.water("feed water", 25, 5, 20)
+    sheet.stream("steam", pressure_bar=20, vapour_fraction=1, mass_flow_kg_s=5, mole_fractions={"water": 1})
+    sheet.exchanger(
+        "boiler", (sheet.feed("flue", 600, cp=40), "warm", 357), (sheet.water("hot water", 207, 5, 20), "steam")
+    )
+    sheet.exchanger("economiser", ("warm", "stack", 260), ("feed water", "hot water"))
+    analysis = sheet.analyse()
+    assert analysis.economics.existing.bill.cost == 0
+    found = analysis.projects()
+    assert (sorted(each.subject for each in findings(found, "held")), len(found.projects)) == (
+        ["boiler", "economiser"],
+        0,
+    )
+
+
+def test_a_vapour_too_near_its_critical_point_is_not_recompressed():
+    """Heptane's liquid at 262 °C, 5 K short of that point, holds more heat than its vapour at 200 °C."""
+    vapour = State(temperature_C=200, pressure_bar=9.5, mole_fractions={"heptane": 1})
+    with pytest.raises(PropertyError, match="would flash"):
+        Thermodynamics().recompressed(vapour, None, 262, 0.7)
 
 
 def test_steam_that_the_plant_itself_uses_is_firm():

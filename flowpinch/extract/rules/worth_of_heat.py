@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from flowpinch.extract.extraction import Extraction
+from flowpinch.extract.plant import material_systems
 from flowpinch.extract.results import Answer, Doubt
 from flowpinch.extract.utility_fluids import UtilityFluids
 from flowpinch.model.duty import Duty
@@ -70,12 +71,17 @@ def _hot_enough_for_steam(extraction: Extraction, study: Study) -> Iterator[tupl
 
 
 def waste_heat_boilers(extraction: Extraction) -> Iterator[tuple[Duty, Duty]]:
-    """Each process duty that boils a utility's water, with that water's duty."""
+    """Each process duty that boils a utility's water, with that water's duty. Economisers and superheaters count."""
     fluids, streams = UtilityFluids(extraction.flowsheet), extraction.flowsheet.stream
-    for duty in extraction.duties:
-        if duty.kind == "hot" and extraction.on_utility(duty):
-            for water in extraction.partners_of[duty.name]:
-                boils = len(set(water.vapour_fractions)) > 1 and water.curve.target >= BOILING_C
-                if boils and water.use == "utility" and water.inlet and fluids.of(streams[water.inlet]) == "water":
-                    yield duty, water
-                    break
+    waters = [
+        (duty, water, water.inlet)
+        for duty in extraction.duties
+        if duty.kind == "hot" and extraction.on_utility(duty)
+        for water in extraction.partners_of[duty.name]
+        if water.use == "utility" and water.curve.target >= BOILING_C
+        if water.inlet and fluids.of(streams[water.inlet]) == "water"
+    ]
+    boiled = {inlet for _, water, inlet in waters if len(set(water.vapour_fractions)) > 1}
+    systems = material_systems(extraction.flowsheet) if boiled else []
+    steam_systems = {name for system in systems if not boiled.isdisjoint(system) for name in system}
+    yield from {duty.name: (duty, water) for duty, water, inlet in waters if inlet in steam_systems}.values()

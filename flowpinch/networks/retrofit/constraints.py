@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 
 from flowpinch.model.curve import opposite
@@ -16,6 +17,7 @@ from flowpinch.result import Result
 
 TRIM = 0.1
 """Of its duty. A reactor's cooler or a column's condenser keeps so much, to control with and to take a trip."""
+_A_LOSS = re.compile(r"(?i)(?<![a-z])(?:heat|q)?loss")
 _DRY = 0.99
 """A vapour fraction that a compressor can take."""
 _NOTICEABLE = 0.01
@@ -65,8 +67,10 @@ def reasons_to_fix(result: Result, today: Network) -> dict[str, str]:
     boilers = (name for duty in in_doubt for name in result.serving.get(duty, ()) if name in result.waste_heat_boilers)
     evaporators = (duty for duty in result.duties if result.flowsheet and _is_an_evaporator(duty, result.flowsheet))
     on_evaporators = (name for duty in evaporators for name in result.serving.get(duty.name, ()))
+    losses = (each.name for each in today.exchangers if _A_LOSS.search(each.tag) and each.name not in matches)
     return (
         reasons
+        | dict.fromkeys(losses, "by its name it stands for a heat loss")
         | dict.fromkeys(boilers, "it raises steam that the site may need")
         | dict.fromkeys(set(on_evaporators).difference(matches), "it is a cycle's evaporator, which delivers cooling")
     )

@@ -41,6 +41,8 @@ from flowpinch.report.outline import (
 from flowpinch.report.result_json import heading
 from flowpinch.result import Result
 
+_ROUND_OFF = 1e-7
+"""Of the largest utility load. Less is the precision of optimised loads."""
 _MOST_RANKED = 10
 """On the terminal, so that the best project's sheet stays within reach of the ranking."""
 
@@ -138,9 +140,11 @@ def _before_and_after(project: Project, today: Rating, currency: str) -> Blocks:
         *(Column(f"Duty {when}", Dimension.HEAT) for when in ("before", "after")),
         *(Column(f"Cost {when}", a_year(currency)) for when in ("before", "after")),
     )
-    rows = []
+    rows, largest = [], max((load.duty for load in today.loads), default=0.0)
     for key, load in (before | after).items():
-        pair = before.get(key), after.get(key)
+        pair = [
+            each if each and each.duty > _ROUND_OFF * largest else None for each in (before.get(key), after.get(key))
+        ]
         duties, costs = (
             [each.duty if each else 0.0 for each in pair],
             [each.bill.cost if each else 0.0 for each in pair],

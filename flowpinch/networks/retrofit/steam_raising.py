@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from flowpinch.economics.sides import StreamState
 from flowpinch.model.network import Exchanger, names_on
 from flowpinch.model.problem import Utility
 from flowpinch.model.study import BOILING_C
@@ -15,6 +16,8 @@ from flowpinch.networks.retrofit.projects import Project
 from flowpinch.networks.retrofit.refinement import Refiner, Variant
 from flowpinch.networks.spec import DesignSpec
 
+_PURE = 0.999
+"""A mole fraction of water. A column's overhead is never counted so pure, as it would foul a main."""
 _BOILER = "\0boiler"
 """No user's name can start so. The unit gets its own name with its project."""
 
@@ -25,12 +28,17 @@ def steam_raising(spec: DesignSpec, estimator: Estimator, temperature: float | N
     others = (utility for utility in spec.utilities if utility.name not in {main.name for main in mains})
     matches = (unit.name for unit in today.exchangers if unit.role == "match")
     refiner = Refiner(replace(spec, utilities=(*others, *mains), fixed=spec.fixed.union(matches)), estimator)
-    for stream in spec.in_own_order:
+    for stream in (each for each in spec.in_own_order if not _is_steam(spec.sizer.states(each.name))):
         on_it = (today.unit[name] for name in names_on(today.network.paths.get(stream.name, ())))
         coolers = [unit for unit in on_it if unit.role == "cooler" and unit.name not in spec.fixed]
         boilers = [variant for cooler in coolers[:1] for main in mains for variant in _boilers(cooler, main, refiner)]
         if boilers:
             yield max(boilers, key=lambda variant: variant.net).project
+
+
+def _is_steam(state: StreamState) -> bool:
+    """Steam needs no boiler to join a main. A cooler on it usually stands for its users."""
+    return state.water > _PURE and any(fraction for _, fraction in state.vapour) and not state.is_saturated
 
 
 def _boilers(cooler: RatedUnit, main: Utility, refiner: Refiner) -> Iterator[Variant]:
