@@ -12,12 +12,13 @@ from flowpinch.economics import defaults, retrofit_targets
 from flowpinch.economics.costing import Correlations, OwnLaw
 from flowpinch.economics.existing import ServedExchanger, existing_costs, services, with_no_matches, without_recovery
 from flowpinch.economics.films import FilmRule
-from flowpinch.economics.new_design import DesignTargeter, TargetedDesign, sweep
+from flowpinch.economics.new_design import DesignTargeter, TargetedDesign
 from flowpinch.economics.plant_utilities import plant_utilities
 from flowpinch.economics.restrictions import restrictions, with_exchanger_data
 from flowpinch.economics.results import Economics, RetrofitTargets, Snapshot, StatedTargets, Sweep
 from flowpinch.economics.sides import StreamStates
 from flowpinch.economics.sizing import Sizer
+from flowpinch.economics.sweep import sweep
 from flowpinch.economics.terms import terms_for
 from flowpinch.extract.results import Extracted
 from flowpinch.model.curve import Kind, direction, opposite
@@ -52,9 +53,8 @@ class Appraisal:
         )
         self.restrictions = restrictions(extracted, study)
         self.terms = terms_for(extracted.problem, study, self.plant_utilities)
-        duties_of = {**extracted.built_from, **{name: origin.duties for name, origin in extracted.origins.items()}}
-        self.films = FilmRule(extracted.flowsheet, duties_of, study.film_coefficients, self.terms.fouling)
-        self.sizer = Sizer(self.films, StreamStates(extracted.flowsheet, duties_of), self.terms.costing)
+        self.films = FilmRule(extracted.flowsheet, extracted.duties_of, study.film_coefficients, self.terms.fouling)
+        self.sizer = Sizer(self.films, StreamStates(extracted.flowsheet, extracted.duties_of), self.terms.costing)
 
     @cached_property
     def built(self) -> Problem:

@@ -39,7 +39,7 @@ FUEL_CO2_KG_KWH = 0.202
 BOILER_EFFICIENCY = 0.85
 """A package boiler with no condensing economiser."""
 POWER_PRICE_KWH, POWER_CO2_KG_KWH = 0.08, 0.4
-"""The mean price to US industry in 2022 and 2023, and a grid that is largely fired by gas."""
+"""The mean price to US industry in 2023, and a grid that is largely fired by gas."""
 SHARE_OF_CARNOT = 0.5
 """What a real refrigeration plant reaches of the ideal coefficient of performance."""
 HEAT_REJECTED_AT_C = 35.0

@@ -86,7 +86,8 @@ def with_stages(served: ServedExchanger, utilities: Sequence[Utility], dt_min: f
         return served
     (side,), load = served.sides, sum(duty for _, duty in in_use)
     segments = Segments.of([replace(side, segments=side.segments.with_duty(load))])
-    return replace(served, in_stages=place(segments, _only("cold", utilities), dt_min))
+    stages = place(segments, _only("cold", utilities), dt_min)
+    return replace(served, in_stages=stages) if stages.in_use[1:] else served
 
 
 def _named_or_stretched(

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flowpinch.economics.new_design import last_true, threshold, widest_approach
 from flowpinch.economics.results import RatedExchanger, RetrofitStep, RetrofitTargets
+from flowpinch.economics.sweep import last_true, threshold, widest_approach
 from flowpinch.model.problem import CostLaw
 from flowpinch.model.table import Table
 from flowpinch.pinch.area import Intervals, Surfaces

@@ -31,7 +31,7 @@ CARBON_STEEL_C = -45.0, 400.0
 _HOTTEST_STAINLESS_C = 700.0
 """Beyond it, stainless steel has too little strength left to hold a pressure."""
 _HYDROGEN_ATTACK = 7.0, 260.0
-"""Hydrogen at this many bar and °C embrittles carbon steel, by the Nelson curves of API RP 941."""
+"""Hydrogen at this many bar and °C starts to attack carbon steel."""
 _CORROSIVE_SHARE = 0.01
 """An acid at a lower mole fraction is taken to be met by a corrosion allowance."""
 _ACIDS = ("acid", "hydrogenchloride", "hydrogensulfide", "hydrogensulphide", "nitrogendioxide", "sulfurtrioxide")
@@ -164,11 +164,8 @@ class Side:
         """
         gas = self.vapour[0]
         compression = gas * self.moles * _GAS_CONSTANT * _SUCTION_K * drop / self.pressure
-        return 0.0 if self.utility else (compression + self.pumping(drop) * (1 - gas)) / _MACHINE_EFFICIENCY
-
-    def pumping(self, drop: float) -> float:
-        """The kW that lift all of it, as a liquid, by so many bar."""
-        return self.liquid_volume * drop * 100
+        pumping = (1 - gas) * self.liquid_volume * 100 * drop
+        return 0.0 if self.utility else (compression + pumping) / _MACHINE_EFFICIENCY
 
     @property
     def pipe_diameter(self) -> float:

@@ -171,5 +171,10 @@ class Extracted:
         return self.problem.name
 
     @property
+    def duties_of(self) -> dict[str, tuple[Duty, ...]]:
+        """For each stream, as built or as targeted."""
+        return {**self.built_from, **{name: origin.duties for name, origin in self.origins.items()}}
+
+    @property
     def streams(self) -> Table[Stream]:
         return Table(self.problem.streams)

@@ -156,7 +156,11 @@ class Retrofit(RetrofitResults, FurtherAnalysis):
         }
         network = chosen.rating.network
         units = tuple(replace(e, area=e.area and (areas.get(e.name) or e.area)) for e in network.exchangers)
-        self._write_problem(path, replace(problem, network=replace(network, exchangers=units)))
+        raised = {each.cold for each in units}
+        utilities = tuple(
+            replace(u, kind="both") if u.kind == "hot" and u.name in raised else u for u in problem.utilities
+        )
+        self._write_problem(path, replace(problem, utilities=utilities, network=replace(network, exchangers=units)))
 
     def _chosen(self, choice: int | str) -> Project:
         known = {str(each.number or "redesign"): each for each in (*self.projects, self.redesign) if each}

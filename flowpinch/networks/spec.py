@@ -46,6 +46,11 @@ class DesignSpec:
     def law(self) -> CostLaw:
         return self.sizer.costing.law
 
+    @property
+    def approach_to_try(self) -> float:
+        """K. Projects are tried at multiples of the minimum approach, so it is taken to be a kelvin at least."""
+        return max(self.dt_min if self.emat is None else self.emat, 1.0)
+
     @cached_property
     def stream(self) -> dict[str, Stream]:
         return {stream.name: stream for stream in self.streams}

@@ -212,10 +212,7 @@ def least_loads(region: Region, allowed: Flags, prices: Floats) -> Floats:
 
 
 def least_heating(streams: Sequence[Stream], dt_min: float, forbidden: Collection[tuple[str, str]]) -> float:
-    """The heating target in kW, where no heat may pass between the `forbidden` pairs of a hot and a cold stream.
-
-    Source: Papoulias and Grossmann, Comput. Chem. Eng. 7, 707 (1983).
-    """
+    """The heating target in kW, where no heat may pass between the `forbidden` pairs of a hot and a cold stream."""
     size = sum(stream.duty for stream in streams)
     every = [*streams, *unlimited(streams, size, size)]
     loads = least_loads(Region.of(every, dt_min), allowed_pairs(streams, 2, forbidden), np.array([1.0, 0.0]))

@@ -11,7 +11,7 @@ from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.thermodynamics import Thermodynamics
 from flowsheets import make
 from tests.builders.flowsheet import Sheet, findings
-from tests.builders.problem import analysed, network, stream
+from tests.builders.problem import analysed, network, stream, utility
 
 YEAR = 8000 * 0.0036
 """GJ in a kW."""
@@ -79,6 +79,11 @@ def test_the_study_can_allow_a_direct_match_and_answer_the_question(cooled_react
     assert direct.rating.unit["R-1 cooling"].duty == approx(1000)
 
 
+def test_a_coolant_loop_keeps_to_the_studys_restrictions(cooled_reactor):
+    found = cooled_reactor.analyse(study={"network": {"forbid": [["R-1", "oil"]]}}).projects()
+    assert titles(found) == ["Raise HP steam from reactor R-1"]
+
+
 def test_a_design_makes_no_match_with_a_reactor_either(cooled_reactor):
     design = cooled_reactor.analyse().design()
     assert (design.hot_utility, len(findings(design, "raised-target"))) == (approx(4000), 1)
@@ -123,6 +128,22 @@ def test_the_study_can_say_at_what_temperature_steam_is_raised():
     """Steam at 170 °C can be let down to the LP main only."""
     (best,) = on_utilities([stream("gas", 390, 290, 10_000)], study={"raise_steam_at": 170}).projects().projects
     assert best.utilities_saved.cost == approx(10_000 * YEAR * (6.5 + 0.4))
+
+
+def test_a_problems_own_steam_is_raised_only_if_it_says_so():
+    def projects(kind):
+        levels = [utility("LP", kind, 150, price=200), utility("water", "cold", 20, 30, price=10)]
+        return titles(on_utilities([stream("gas", 390, 290, 10_000)], utilities=levels).projects())
+
+    assert (projects("hot"), projects("both")) == ([], ["Raise LP from gas"])
+
+
+def test_a_saved_project_keeps_the_credit_for_its_steam(tmp_path):
+    steam = {"type": "steam", "temperature": 150, "price": "200 /kW yr"}
+    water = {"type": "cooling water", "temperature": [20, 30], "price": "10 /kW yr"}
+    plant = on_utilities([stream("gas", 390, 290, 10_000)], study={"utilities": {"LP": steam, "water": water}})
+    plant.projects().write_problem(tmp_path / "after.json")
+    assert flowpinch.analyse(tmp_path / "after.json").economics.existing.bill.cost == approx(-200 * 10_000)
 
 
 def test_no_steam_is_raised_from_steam_or_from_a_heat_loss():
@@ -272,7 +293,7 @@ def test_cold_that_a_heater_block_takes_may_be_in_use():
     assert [(each.cause, each.units) for each in best.conditions] == [("cold-in-use", ("tail gas heater",))]
 
 
-def test_a_furnace_that_is_switched_to_steam_is_replaced():
+def test_a_furnace_cannot_be_switched_to_steam_and_so_gets_a_new_heater():
     study = {"exchangers": {"U-oil": {"utility": "fired heat"}}}
     best = on_utilities([stream("oil", 40, 100, 30_000)], study=study).projects().projects[0]
     (heater,) = (each for each in best.exchangers if each.capital)

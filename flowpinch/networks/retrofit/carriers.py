@@ -13,13 +13,13 @@ import numpy as np
 from flowpinch.economics import correlations
 from flowpinch.economics.costing import Correlations, Equipment, ThermalDesign
 from flowpinch.economics.existing import ServedExchanger
-from flowpinch.economics.films import FilmRule
 from flowpinch.economics.sides import Side, StreamState
 from flowpinch.model.curve import Curve
 from flowpinch.model.flowsheet import Column, Flowsheet
 from flowpinch.model.names import unique
 from flowpinch.model.network import Exchanger, Network
 from flowpinch.model.problem import Stream
+from flowpinch.model.study import Service
 from flowpinch.networks import structure
 from flowpinch.networks.rating import RatedUnit, Rater, Stretches, stretches
 from flowpinch.networks.retrofit.constraints import TRIM
@@ -43,8 +43,6 @@ _LOOP_TEMPERATURES = 9
 """That are tried, evenly between the coolest that can serve a heater and the hottest that the reactor can give."""
 _LOOP_HEAD_BAR = 2.0
 """For a loop's pipes and its control valve. Its exchangers carry their own pressure drops."""
-_PUMP_EFFICIENCY = 0.7
-"""With its motor."""
 _SUPERHEATER_FLUX = 1.5
 """kW/m²: a vapour's coefficient of about 0.1 kW/(m² K), at 15 K below its own condensate."""
 
@@ -53,31 +51,28 @@ _SUPERHEATER_FLUX = 1.5
 class CarrierProjects:
     spec: DesignSpec
     estimator: Estimator
-    films: FilmRule
-    correlations: Correlations
-    """For machines, which no cost law of area covers."""
+    result: Result
 
-    def recompressions(self, result: Result) -> Iterator[Project]:
+    def recompressions(self) -> Iterator[Project]:
         """For each column whose overhead, compressed, could drive its reboiler."""
-        if (flowsheet := result.flowsheet) is None:
+        if (flowsheet := self.result.flowsheet) is None:
             return
         from flowpinch.extract.duties.columns import end_state_change
         from flowpinch.extract.plant import Plant
         from flowpinch.properties.phases import PropertyError
         from flowpinch.properties.thermodynamics import Thermodynamics
 
-        plant = Plant(flowsheet, Thermodynamics(flowsheet.compounds, flowsheet.packages))
-        for column, condenser, reboiler in self._column_ends(result, flowsheet):
+        thermodynamics = Thermodynamics(flowsheet.compounds, flowsheet.packages)
+        efficiency = self.result.study.heat_pump.efficiency
+        for column, condenser, reboiler in self._column_ends(flowsheet):
             assert condenser.hot_ends and reboiler.cold_ends
             found = []
             with suppress(PropertyError):
-                change, _ = end_state_change(column, "condenser", plant)
+                change, _ = end_state_change(column, "condenser", Plant(flowsheet, thermodynamics))
                 overhead = change.inlet.model_copy(update={"temperature_C": condenser.hot_ends[0]})
                 for times in _APPROACHES:
-                    condensing = reboiler.cold_ends[1] + times * self._approach
-                    lift = plant.thermodynamics.recompressed(
-                        overhead, change.package, condensing, result.study.heat_pump.efficiency
-                    )
+                    condensing = reboiler.cold_ends[1] + times * self.spec.approach_to_try
+                    lift = thermodynamics.recompressed(overhead, change.package, condensing, efficiency)
                     if lift.suction_pressure >= _LEAST_SUCTION_BAR and lift.discharge <= _HOTTEST_DISCHARGE_C:
                         found.append(self._project(self._overhead(lift, condenser, reboiler), condenser, reboiler))
             yield from _best(found)
@@ -92,8 +87,9 @@ class CarrierProjects:
             )
 
     @property
-    def _approach(self) -> float:
-        return max(self.spec.dt_min if self.spec.emat is None else self.spec.emat, 1.0)
+    def _correlations(self) -> Correlations:
+        """For machines, which no cost law of area covers."""
+        return self.result.appraisal.terms.correlations
 
     @cached_property
     def _placed(self) -> dict[str, Stretches]:
@@ -103,28 +99,25 @@ class CarrierProjects:
     def _rated_today(self) -> dict[tuple[Exchanger, Stretches], RatedUnit]:
         return {(unit.exchanger, self._placed[unit.name]): unit for unit in self.estimator.today.exchangers}
 
-    def _column_ends(self, result: Result, flowsheet: Flowsheet) -> Iterator[tuple[Column, RatedUnit, RatedUnit]]:
+    def _column_ends(self, flowsheet: Flowsheet) -> Iterator[tuple[Column, RatedUnit, RatedUnit]]:
         """Each condenser with its reboiler, where utilities alone serve them. A tall column may be two blocks."""
         ends = {
             (duty.unit, duty.part): unit
-            for duty in result.duties
-            if len(serving := result.serving.get(duty.name, ())) == 1 and serving[0] not in self.spec.fixed
+            for duty in self.result.duties
+            if len(serving := self.result.serving.get(duty.name, ())) == 1 and serving[0] not in self.spec.fixed
             if (unit := self.estimator.today.unit[serving[0]]).role != "match" and self._is_alone(unit)
             if (duty.part, duty.kind) in (("condenser", "hot"), ("reboiler", "cold"))
         }
         for column in (unit for unit in flowsheet.units if isinstance(unit, Column)):
             feeders = (flowsheet.source_of.get(name) for name in column.inlets)
             bases = [column] if column.reboiler else [u for u in feeders if isinstance(u, Column) and not u.condenser]
-            for base in bases[:1]:
-                if (condenser := ends.get((column.name, "condenser"))) and (
-                    reboiler := ends.get((base.name, "reboiler"))
-                ):
-                    yield column, condenser, reboiler
+            condenser = ends.get((column.name, "condenser"))
+            if condenser and bases and (reboiler := ends.get((bases[0].name, "reboiler"))):
+                yield column, condenser, reboiler
 
     def _is_alone(self, unit: RatedUnit) -> bool:
-        return all(
-            self.estimator.today.network.paths[s.name] == (unit.name,) for s in self.spec.streams_of(unit.exchanger)
-        )
+        paths = self.estimator.today.network.paths
+        return all(paths[stream.name] == (unit.name,) for stream in self.spec.streams_of(unit.exchanger))
 
     def _overhead(self, lift: Recompression, condenser: RatedUnit, reboiler: RatedUnit) -> Carrier:
         """As much is compressed as the reboiler can use, and the condenser keeps the rest: Q_taken = Q_given − W."""
@@ -133,12 +126,12 @@ class CarrierProjects:
         given, power = moles * lift.heat_given, moles * lift.work
         # All of its heat is put at its bubble point, which is the safe side.
         curve = Curve.straight(lift.condensing, lift.condensing, given)
-        stream = self._stream(f"{source.name}, compressed", curve, self.films.of("condensing"))
+        stream = self._stream(f"{source.name}, compressed", curve, "condensing")
         state = replace(self.spec.sizer.states(source.name), pressure=lift.discharge_pressure)
         suction = self.spec.sizer.side(replace(source, segments=source.segments.with_duty(given)))
-        capital = self.correlations.installed(correlations.compressor(power, suction.metal))
+        capital = self._correlations.installed(correlations.compressor(power, suction.metal))
         machine = Equipment("compressor", suction.metal, None, correlations.COMPRESSOR.count(power), 0, capital)
-        equipment = [_machine("New K1", machine, power, self.correlations.piping([suction]))]
+        equipment = [_machine("New K1", machine, power, self._correlations.piping([suction]))]
         if heat := moles * lift.superheating:
             design = ThermalDesign(
                 Side.of(stream, state), replace(suction, is_heated=False), heat, heat / _SUPERHEATER_FLUX
@@ -149,7 +142,7 @@ class CarrierProjects:
 
     def _loops(self, cooler: RatedUnit, heater: RatedUnit) -> Iterator[Carrier]:
         """The loop keeps the minimum approach from the reactor, and again from the stream that it heats."""
-        source, approach = self.spec.stream[cooler.exchanger.hot], self._approach
+        source, approach = self.spec.stream[cooler.exchanger.hot], self.spec.approach_to_try
         placed = self._placed[heater.name][1]
         if not (placed and heater.cold_ends and self._is_alone(cooler)):
             return
@@ -162,21 +155,22 @@ class CarrierProjects:
                 yield self._loop(source, Curve.straight(back + _GLIDE_K, back, heat))
 
     def _loop(self, source: Stream, curve: Curve) -> Carrier:
-        stream, heat = self._stream(f"{source.name} loop", curve, self.films.of("liquid")), curve.duty
+        stream, heat = self._stream(f"{source.name} loop", curve, "liquid"), curve.duty
         taken = replace(source, segments=source.segments.between(0.0, heat), curve=None)
         warmed = replace(stream, kind="cold", segments=curve.reversed())
         design = self.spec.sizer.sized(ServedExchanger(Exchanger("", "", "", heat), (taken, warmed), (1.0, 1.0))).design
         assert design is not None
-        power = design.cold.pumping(_LOOP_HEAD_BAR) / _PUMP_EFFICIENCY
-        capital = self.correlations.installed(correlations.pump(power))
+        power = design.cold.power_to_make_up(_LOOP_HEAD_BAR)
+        capital = self._correlations.installed(correlations.pump(power))
         pump = Equipment("pump", "carbon steel", None, correlations.PUMP.count(power), 0, capital)
         equipment = self._exchanger("New loop cooler", design), _machine("New P1", pump, power, 0.0)
         left = replace(source, segments=source.segments.between(heat, source.duty), curve=None)
         return Carrier(stream, StreamState(), left, equipment)
 
-    def _stream(self, name: str, curve: Curve, film: float) -> Stream:
+    def _stream(self, name: str, curve: Curve, service: Service) -> Stream:
+        film = self.result.appraisal.films.of(service)
         (name,) = unique([name], [*self.spec.stream, *(utility.name for utility in self.spec.utilities)])
-        return Stream(name, "hot", curve, dt_contribution=self._approach / 2, film_coefficient=film)
+        return Stream(name, "hot", curve, dt_contribution=self.spec.approach_to_try / 2, film_coefficient=film)
 
     def _exchanger(self, name: str, design: ThermalDesign) -> Rework:
         costing = self.estimator.costing
@@ -185,9 +179,9 @@ class CarrierProjects:
         )
 
     def _project(self, carrier: Carrier, cooler: RatedUnit, heater: RatedUnit) -> Project | None:
-        """The carrier serves a new match just ahead of the heater. None if that fails the rating."""
+        """The carrier serves a new match just ahead of the heater. None if the study or the rating rules that out."""
         spec, today, (name, sink) = self.spec, self.estimator.today, (carrier.stream.name, heater.exchanger.cold)
-        if (carrier.source.name, sink) in spec.forbidden and carrier.recompression:
+        if any((carrier.source.name, sink) in each.pairs for each in self.result.appraisal.restrictions):
             return None
         given, taken = carrier.stream.duty, spec.stream[carrier.source.name].duty - carrier.source.duty
         loads = {

@@ -26,10 +26,8 @@ _NOTICEABLE = 0.01
 
 def cooled_reactors(result: Result) -> set[str]:
     """The hot streams, as built or as targeted, that hold a reactor's heat. None if the study lets them be matched."""
-    duties_of = {**result.built_from, **{name: origin.duties for name, origin in result.origins.items()}}
-    reactors = {
-        name for name, duties in duties_of.items() if any(d.part == "reactor" and d.kind == "hot" for d in duties)
-    }
+    parts = {name: [(duty.part, duty.kind) for duty in duties] for name, duties in result.duties_of.items()}
+    reactors = {name for name in parts if ("reactor", "hot") in parts[name]}
     return set() if result.study.network.direct_reactor_heat else reactors
 
 

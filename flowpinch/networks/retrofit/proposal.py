@@ -50,12 +50,12 @@ def propose(spec: DesignSpec, result: Result) -> RetrofitResults:
     networks = list(_alternatives(network, stretched, refiner))
     # A redesign of few changes is a project too, if it also leaves the doubtful units alone.
     networks += [redesign.rating.network] if redesign and redesign.structural_changes <= search.MOST_CHANGES else []
-    carriers = CarrierProjects(held, estimator, result.appraisal.films, result.appraisal.terms.correlations)
+    carriers = CarrierProjects(held, estimator, result)
     found = [
         *_recovery(networks, refiner, with_conditions),
-        *steam_raising(held, estimator, result.study.raise_steam_at),
+        *steam_raising(held, estimator, result),
         *carriers.coolant_loops(),
-        *carriers.recompressions(result),
+        *carriers.recompressions(),
     ]
     projects = ranking.numbered(ranking.distinct(map(with_conditions, filter(ranking.is_worth_building, found))))
     at_emat = spec.at_emat()

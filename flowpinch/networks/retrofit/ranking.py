@@ -19,9 +19,8 @@ _SIMPLER_IS_WORTH = 0.02
 
 
 def is_worth_building(project: Project) -> bool:
-    """One with no cost gets the benefit of the doubt. To re-pipe a unit and then replace it is no project at all."""
-    replaced = {each.name for each in project.exchangers if each.is_replaced}
-    is_roundabout = any(change.kind == "re-pipe" and change.unit in replaced for change in project.changes)
+    """One with no cost gets the benefit of the doubt. To replace a unit is a roundabout way to add a new one."""
+    is_roundabout = any(each.is_replaced for each in project.exchangers)
     pays = project.net_saving is None or project.net_saving > 0
     return saves(project) and pays and not has_a_trifle(project) and not is_roundabout
 

@@ -51,7 +51,6 @@ class Refiner:
         self.spec, self.estimator, self._today = spec, estimator, spec.today
         self.rater, self.optimiser = Rater(spec), LoadOptimiser(spec)
         self.tariff = Tariff.as_paid(estimator.today, spec)
-        self._least = max(spec.dt_min if spec.emat is None else spec.emat, 1.0)
 
     def project(self, network: Network) -> Project | None:
         """None if it fails the rating. New units get their names here."""
@@ -97,13 +96,16 @@ class Refiner:
         if not optimised or not (project := self.project(network := structure.with_part(network, optimised))):
             return None
         least = min(approaches.values(), default=0.0)
-        return Variant(network, approaches, replace(project, eased_to=least if least > self._least else None))
+        return Variant(
+            network, approaches, replace(project, eased_to=least if least > self.spec.approach_to_try else None)
+        )
 
     def _eased(self, variant: Variant, names: Collection[str]) -> Variant:
         """With those units at the approach that leaves most money. An old unit is never asked for more than it has."""
         today = self.estimator.today.unit
         most = {name: (today[name].approach if name in today else None) or math.inf for name in names}
-        ladder = dict.fromkeys(tuple(min(times * self._least, most[name]) for name in names) for times in _APPROACHES)
+        asked = (times * self.spec.approach_to_try for times in _APPROACHES)
+        ladder = dict.fromkeys(tuple(min(approach, most[name]) for name in names) for approach in asked)
         best, last = variant, None
         for rung in ladder if names and variant.project.net_saving is not None else ():
             approaches = {**variant.approaches, **dict(zip(names, rung, strict=True))}

@@ -10,7 +10,7 @@ from flowpinch.adapters.problem_json import stream_document
 from flowpinch.model.bill import known_sum
 from flowpinch.model.quantities import TWO_FIGURES, Dimension, joined, kelvins, kilowatts, kilowatts_of_power, say
 from flowpinch.model.table import Json
-from flowpinch.model.wording import money
+from flowpinch.model.wording import money, some_of
 from flowpinch.networks.rating import Rating
 from flowpinch.networks.report import grid, rating_document
 from flowpinch.networks.retrofit.instructions import Instructions
@@ -114,7 +114,8 @@ def _sheet(project: Project, found: RetrofitResults, result: Result) -> Blocks:
 def _project_words(project: Project, currency: str) -> Iterator[str]:
     heats = {"heating": project.heating_saved, "cooling": project.cooling_saved + project.steam_raised}
     least = 1e-6 * max(map(abs, (*heats.values(), project.steam_raised)))
-    done = [say("raises {} of steam", kilowatts(project.steam_raised))] if project.steam_raised else []
+    raised = some_of(unit.exchanger.cold for unit in project.rating.exchangers if unit.raises_a_utility)
+    done = [say("raises {} of {}", kilowatts(project.steam_raised), raised)] if project.steam_raised else []
     if saved := [say("{} of {}", kilowatts(heat), what) for what, heat in heats.items() if heat > least]:
         done.append("saves " + joined(saved, " and "))
     done += (say("needs {} more {}", kilowatts(-heat), what) for what, heat in heats.items() if heat < -least)

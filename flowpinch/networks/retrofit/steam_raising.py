@@ -15,6 +15,7 @@ from flowpinch.networks.retrofit.estimate import Estimator
 from flowpinch.networks.retrofit.projects import Project
 from flowpinch.networks.retrofit.refinement import Refiner, Variant
 from flowpinch.networks.spec import DesignSpec
+from flowpinch.result import Result
 
 _PURE = 0.999
 """A mole fraction of water. A column's overhead is never counted so pure, as it would foul a main."""
@@ -22,9 +23,13 @@ _BOILER = "\0boiler"
 """No user's name can start so. The unit gets its own name with its project."""
 
 
-def steam_raising(spec: DesignSpec, estimator: Estimator, temperature: float | None) -> Iterator[Project]:
-    """For each hot stream, the boiler that pays best: on any of the steam mains, or at the `temperature` given."""
-    today, mains = estimator.today, _mains(spec.utilities, temperature)
+def steam_raising(spec: DesignSpec, estimator: Estimator, result: Result) -> Iterator[Project]:
+    """For each hot stream, the boiler that pays best: on any of the steam mains, or at the study's temperature.
+
+    A problem says of each of its utilities whether it can be raised, and is taken at its word.
+    """
+    able = [utility for utility in spec.utilities if utility.kind == "both" or not result.as_built.utilities]
+    today, mains = estimator.today, _mains(able, result.study.raise_steam_at)
     others = (utility for utility in spec.utilities if utility.name not in {main.name for main in mains})
     matches = (unit.name for unit in today.exchangers if unit.role == "match")
     refiner = Refiner(replace(spec, utilities=(*others, *mains), fixed=spec.fixed.union(matches)), estimator)
