@@ -168,9 +168,10 @@ class Transshipment:
         for piece, boundary in np.argwhere(self._steps).tolist():
             heat = 0.0 if free is not None and free[piece] else self._steps[piece, boundary]
             totals[self.row(piece, boundary)] = totals.get(self.row(piece, boundary), 0.0) + heat
+        # A sink may be left short by round-off. Free pieces would be sized to use that up, so with them it may not.
+        slack = region.negligible / self.scale if free is None else 0.0
         for row, heat in totals.items():
-            # A sink may be left short by round-off.
-            self.programme.bound(row, heat if row[0] else heat - region.negligible / self.scale, heat)
+            self.programme.bound(row, heat if row[0] else heat - slack, heat)
         for source, partners in enumerate(may_meet):
             for boundary in range(self._steps.shape[1]):
                 if boundary:
@@ -178,7 +179,7 @@ class Transshipment:
                 for sink in np.flatnonzero(partners).tolist():
                     if (False, sink, boundary) in totals:
                         self.programme.add({(True, source, boundary): 1.0, (False, sink, boundary): 1.0})
-            self.programme.add({(True, source, 0): 1.0}, most=region.negligible / self.scale)
+            self.programme.add({(True, source, 0): 1.0}, most=slack)
 
     def row(self, piece: int, boundary: int) -> tuple[bool, int, int]:
         return bool(self._region.is_source[piece]), int(self._classes[piece]), boundary

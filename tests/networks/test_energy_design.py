@@ -72,6 +72,14 @@ def test_a_forbidden_match_is_not_made_and_its_cost_is_told():
     assert "raised-target" in {finding.code for finding in design.findings}
 
 
+def test_the_others_are_fully_matched_beside_a_stream_that_may_meet_none():
+    """The cold streams take 4,500 kW, and the two free hot streams are hot enough to give them all their 3,900."""
+    hot = [stream("reactor", 110, 40, 100), stream("gas", 390, 330, 1200), stream("oil", 300, 190, 2700)]
+    cold = [stream("feed", 90, 210, 2800), stream("air", 190, 400, 1500), stream("wash", 200, 230, 200)]
+    design = designed([*hot, *cold], study={"network": {"forbid": [["reactor", "*"]]}})
+    assert (design.hot_utility, design.cold_utility) == approx((600, 100))
+
+
 def test_a_fixed_exchanger_stays_in_a_new_design():
     design = feed_train({"exchangers": {"E1": {"fixed": True}}}).design()
     assert design.rating.unit["E1"].duty == approx(400)
