@@ -111,7 +111,7 @@ def _zones(rules: NetworkRules, streams: _Streams) -> Iterator[Restriction]:
             if listed.setdefault(name, zone) != zone:
                 streams.faults.append(f'{where}: "{name}" is in "{listed[name]}" too. Put it in one zone, or in none.')
     zone_of = (streams.zones if rules.keep_zones_apart else {}) | listed
-    if rules.keep_zones_apart and not streams.zones:
+    if rules.keep_zones_apart and not zone_of:
         streams.faults.append("network.keep_zones_apart: the file has no zones. List them under [network.zones].")
     hot, cold = ([name for name in zone_of if streams.kinds[name] == kind] for kind in KINDS)
     across = [pair for pair in product(hot, cold) if zone_of[pair[0]] != zone_of[pair[1]]]

@@ -78,6 +78,13 @@ def test_zones_cannot_be_kept_apart_in_a_file_that_has_none():
         flowpinch.analyse(make.FOLDER / "two-reactors.json", study={"network": {"keep_zones_apart": True}})
 
 
+def test_listed_zones_may_also_be_asked_to_be_kept_apart():
+    """The milk needs 600 kW, and the only hot stream is in the other zone."""
+    streams = [stream("acid", 150, 50, 1000), stream("milk", 20, 80, 600)]
+    rules = {"keep_zones_apart": True, "zones": {"north": ["acid"], "south": ["milk"]}}
+    assert analysed(streams, study={"network": rules}).restricted_targets.hot_utility == approx(600)
+
+
 def test_the_screen_shows_what_each_costs(run, tmp_path):
     study = tmp_path / "s.toml"
     study.write_text('format = "flowpinch-study/1"\nnetwork.forbid = [["*", "furnace feed"]]', encoding="utf-8")
