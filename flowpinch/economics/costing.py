@@ -266,4 +266,4 @@ def _shells(area: float, in_series: int) -> int:
     >>> _shells(2500, 2)
     4
     """
-    return in_series * max(math.ceil(area / in_series / LARGEST_SHELL_M2 - 1e-9), 1)
+    return in_series * correlations.SHELL_AND_TUBE.count(area / in_series)

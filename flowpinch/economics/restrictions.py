@@ -49,8 +49,10 @@ def with_exchanger_data(built: Problem, study: Study, plant: PlantUtilities) -> 
             faults.append(f"{where}: {how_many} this tag. {nearest(key, [e.name for e in found] or exchangers)}")
             continue
         exchanger = exchangers[found[0].name] = replace(found[0], area=entry.area or found[0].area)
-        fixed.update([exchanger.name] * entry.fixed)
-        measured.update([exchanger.name] * bool(entry.area))
+        if entry.fixed:
+            fixed.add(exchanger.name)
+        if entry.area:
+            measured.add(exchanger.name)
         wanted = "hot" if exchanger.hot not in streams else "cold" if exchanger.cold not in streams else None
         able = [name for name, kind in kinds.items() if kind in (wanted, "both")]
         if entry.utility is None:

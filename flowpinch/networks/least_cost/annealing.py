@@ -146,10 +146,8 @@ def _finish(problem: ArrayProblem, arrays: ArrayNetwork, stream: int) -> None:
     """Give the rest of the stream to the cheapest utility. What none can do is priced to be shunned."""
     line, duty = arrays.lines[stream], problem.fluids[stream]["duty"]
     rest = line["rest"]
-    line["cost"], line["utility"] = (
-        rest * problem.shortfall_price + 3 * problem.fixed[stream, stream] if rest else 0.0,
-        NONE,
-    )
+    line["cost"] = rest * problem.shortfall_price + 3 * problem.fixed[stream, stream] if rest else 0.0
+    line["utility"] = NONE
     for utility in range(problem.streams, len(problem.fluids) if rest else 0):
         if problem.fluids[utility]["is_hot"] != problem.fluids[stream]["is_hot"]:
             cost = _with_a_utility(problem, stream, duty - rest, duty, utility, rest)

@@ -192,7 +192,7 @@ class CarrierProjects:
         match = Exchanger(next(structure.fresh_names("New E", today.unit)), name, sink, given)
         network = Network(units, {**today.network.paths, name: (match.name,)})
         network = structure.in_service(structure.with_unit_ahead(network, match, {sink: heater.name}))
-        streams = tuple({**spec.stream, carrier.source.name: carrier.source, name: carrier.stream}.values())
+        streams = carrier.among(spec.streams)
         sizer = replace(
             spec.sizer, states=lambda stream: carrier.state if stream == name else spec.sizer.states(stream)
         )

@@ -103,6 +103,10 @@ class Carrier:
     """What it takes besides the match that the carrier serves."""
     recompression: Recompression | None = None
 
+    def among(self, streams: Iterable[Stream]) -> tuple[Stream, ...]:
+        """Those streams and its own, with its source as it leaves it."""
+        return tuple({stream.name: stream for stream in (*streams, self.source, self.stream)}.values())
+
 
 class Outcome(NamedTuple):
     """A project's money, at some prices."""
@@ -214,7 +218,7 @@ class Project:
         return (self.carrier.source, self.carrier.stream) if self.carrier else ()
 
     def streams_after(self, as_built: Iterable[Stream]) -> tuple[Stream, ...]:
-        return tuple({stream.name: stream for stream in (*as_built, *self.new_streams)}.values())
+        return self.carrier.among(as_built) if self.carrier else tuple(as_built)
 
     def row(self) -> dict[str, object]:
         return {
