@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from flowpinch.analysis import Analysis, analyse
     from flowpinch.batching.running import batch
     from flowpinch.comparison.analysis import compare
+    from flowpinch.operating_cases.analysis import cases
     from flowpinch.pinch.targets import targets
     from flowpinch.total_site.analysis import site
 
@@ -24,6 +25,7 @@ __all__ = [
     "__version__",
     "analyse",
     "batch",
+    "cases",
     "compare",
     "read_result",
     "site",

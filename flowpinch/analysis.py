@@ -16,13 +16,15 @@ from flowpinch.economics.results import Sweep
 from flowpinch.economics.terms import utility_faults
 from flowpinch.extract.results import Extracted
 from flowpinch.model.errors import InputError
+from flowpinch.model.exchanger_list import ExchangerList
 from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.flowsheet import Flowsheet
-from flowpinch.model.problem import Problem, Utility
+from flowpinch.model.problem import Problem, Schedule, Utility
 from flowpinch.model.study import Mixing, Study
 from flowpinch.model.table import Json, Table
 from flowpinch.pinch.cross_pinch import audit
 from flowpinch.pinch.targets import composites, find_targets
+from flowpinch.pinch.time_slices import batch_finding, time_slices
 from flowpinch.report import result_json
 from flowpinch.report.files import write_whole
 from flowpinch.report.further import FurtherAnalysis, StudyReport
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     from flowpinch.engines.analysis import Engines
     from flowpinch.heat_pumps.analysis import HeatPumps
     from flowpinch.networks.analysis import Design, Retrofit
+    from flowpinch.plant_data.plant import ListedPlant
 
 
 _SEARCHES = 3
@@ -139,22 +142,24 @@ def analyse(
     mixing: Mixing | None = None,
     tolerance: float | str | None = None,
     read: ReadOptions | None = None,
+    case: str | None = None,
 ) -> Analysis:
-    """Study a simulation, a stream table or a DataFrame. Raises InputError if it can't be used.
+    """Study a simulation, a table or a DataFrame. Raises InputError if it can't be used.
 
     `study` is a study file, or a dictionary with the same keys. The other arguments overrule it: `dt_min` is the
     minimum approach in K, an industry or "auto"; `mixing` is "keep" to leave every mixer as it is; and `tolerance` is
     how far, in K, a stream's segments may stray from its curve. `read` settles how a table is read, as in
-    {"sheet": "Summer", "duty-unit": "MW"}.
+    {"sheet": "Summer", "duty-unit": "MW"}, and `case` chooses one period of a table that has several.
     """
     reading = study_file.read({} if study is None else study)
     options = {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}
     with_options(reading.study, **options)  # A slip in an option need not wait for the file to be read.
+    read = read if case is None else {**(read or {}), "case": case}
     return analysed(*_read(path, read), reading, options)
 
 
 def analysed(
-    subject: Flowsheet | Problem,
+    subject: Flowsheet | Problem | ExchangerList,
     source: Source,
     label: str,
     reading: study_file.StudyFile,
@@ -163,10 +168,11 @@ def analysed(
 ) -> Analysis:
     """`utilities` stand in for the file's own."""
     decisions = with_options(reading.study, **options)
-    if isinstance(subject, Problem) and decisions.dt_min is None:
+    if not isinstance(subject, Flowsheet) and decisions.dt_min is None:
         decisions = decisions.model_copy(update={"dt_min": subject.dt_min})
+    content = _balanced(subject, decisions, label) if isinstance(subject, ExchangerList) else subject
     try:
-        extract = _extractor(subject, decisions)
+        extract = _extractor(content, decisions)
         analysis = _analysis(lambda study: _with(utilities, extract(study)), decisions, source, reading.source)
     except InputError as error:
         faults = dict.fromkeys([*reading.faults, *error.faults, *utility_faults(decisions.utilities)])
@@ -174,7 +180,16 @@ def analysed(
         raise InputError(*faults, file=reading.file if is_given else label) from None
     if reading.faults:
         raise InputError(*reading.faults, file=reading.file)
-    return analysis
+    return analysis if isinstance(content, Flowsheet | Problem) else replace(analysis, listed=content)
+
+
+def _balanced(listed: ExchangerList, study: Study, label: str) -> ListedPlant:
+    from flowpinch.plant_data.plant import listed_plant
+
+    try:
+        return listed_plant(listed, study)
+    except InputError as error:
+        raise error.in_file(label) from None
 
 
 def _with(utilities: tuple[Utility, ...], extracted: Extracted) -> Extracted:
@@ -184,7 +199,9 @@ def _with(utilities: tuple[Utility, ...], extracted: Extracted) -> Extracted:
     return replace(extracted, problem=problem, as_built=as_built)
 
 
-def _read(path: FilePath | pd.DataFrame, options: ReadOptions | None) -> tuple[Flowsheet | Problem, Source, str]:
+def _read(
+    path: FilePath | pd.DataFrame, options: ReadOptions | None
+) -> tuple[Flowsheet | Problem | ExchangerList, Source, str]:
     if isinstance(path, str | os.PathLike):
         return *read_with_source(path, options), os.fspath(path)
     import pandas as pd
@@ -215,6 +232,12 @@ def _analysis(
         findings = [*extracted.findings, _chosen_approach(sweep, appraisal)]
     problem = extracted.problem
     targets = find_targets(problem.streams, problem.dt_min)
+    slices = (
+        list(time_slices(problem.streams, _renamed(problem.schedule, extracted), problem.dt_min))
+        if problem.schedule
+        else []
+    )
+    findings += [batch_finding(slices, problem.schedule.cycle, targets)] if problem.schedule else []
     return Analysis(
         **vars(replace(extracted, findings=Table(worst_first([*findings, *appraisal.economics.findings])))),
         source=source,
@@ -226,7 +249,14 @@ def _analysis(
         stated=appraisal.stated,
         economics=appraisal.economics,
         appraisal=appraisal,
+        time_slices=Table(slices),
     )
+
+
+def _renamed(schedule: Schedule, extracted: Extracted) -> Schedule:
+    """Under the names that the study gives its streams."""
+    own = {name: duty.name for name, origin in extracted.origins.items() for duty in origin.duties}
+    return replace(schedule, times={**schedule.times, **{n: schedule.times[old] for n, old in own.items()}})
 
 
 def _chosen_approach(sweep: Sweep, appraisal: Appraisal) -> Finding:
@@ -238,7 +268,13 @@ def _chosen_approach(sweep: Sweep, appraisal: Appraisal) -> Finding:
     return Finding("optimum", "warning", "minimum approach", message)
 
 
-def _extractor(subject: Flowsheet | Problem, study: Study) -> Callable[[Study], Extracted]:
+def _extractor(subject: Flowsheet | Problem | ListedPlant, study: Study) -> Callable[[Study], Extracted]:
+    if not isinstance(subject, Flowsheet | Problem):
+        listed, decisions = subject, subject.decisions
+        if decisions.faults:
+            raise InputError(*decisions.faults)
+        extract = _extractor(listed.problem, decisions.rest_of(study))
+        return lambda study: listed.accounted_for(extract(decisions.rest_of(study)))
     if isinstance(subject, Flowsheet) or study.duties or study.streams or study.mixers or study.steam:
         # Thermodynamics is slow to load, and a plain stream table has no need of it.
         from flowpinch.review.reviewed_extraction import Extractor

@@ -10,6 +10,7 @@ _HOMES = {
     "__version__": "version",
     "analyse": "analysis",
     "batch": "batching.running",
+    "cases": "operating_cases.analysis",
     "compare": "comparison.analysis",
     "read_result": "adapters.reading",
     "site": "total_site.analysis",

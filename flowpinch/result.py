@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from flowpinch.adapters.source import Source
 from flowpinch.economics.appraisal import Appraisal
@@ -24,8 +25,13 @@ from flowpinch.pinch.cross_pinch import regions
 from flowpinch.pinch.plus_minus import Lever, plus_minus
 from flowpinch.pinch.results import Regions
 from flowpinch.pinch.routes import routes
+from flowpinch.pinch.time_slices import TimeSlice
+from flowpinch.plant_data.results import Performance, Reading
 from flowpinch.review.exchangers import misplaced_heat
 from flowpinch.review.verdict import Verdict, reach_verdict
+
+if TYPE_CHECKING:
+    from flowpinch.plant_data.plant import ListedPlant
 
 _MOST_SNAPSHOTS = 50
 """One for each step of the default sweep."""
@@ -40,6 +46,26 @@ class Result(Appraised):
     source: Source
     study_source: Source | None
     appraisal: Appraisal
+    time_slices: Table[TimeSlice]
+    """Of a batch process. Any other has none."""
+    listed: ListedPlant | None = None
+    """For a list of exchangers."""
+
+    @property
+    def readings(self) -> Table[Reading]:
+        """Those of a list of exchangers, each with its adjustment."""
+        return self.listed.readings if self.listed else Table()
+
+    @cached_property
+    def performance(self) -> Table[Performance]:
+        """The working coefficient of each listed exchanger that has an area, and what cleaning it would save."""
+        if self.listed is None:
+            return Table()
+        from flowpinch.plant_data.fouling import performances
+
+        areas = {each.exchanger.name: each.exchanger.area for each in self.appraisal.services}
+        exchangers = [replace(each, area=areas.get(each.tag) or each.area) for each in self.listed.exchangers]
+        return Table(performances(exchangers, self.as_built, self.appraisal.services))
 
     @property
     def sources(self) -> tuple[Source, ...]:

@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from flowsheets import crude_train
 from flowsheets.plants import benzene, cyclohexane, ethanol, two_reactors
 
 FOLDER = Path(__file__).parent
@@ -39,8 +40,8 @@ def _laid_out(value: Any, indent: str = "", label: str = "") -> str:
 
 
 def main() -> None:
-    for file_name in PLANTS:
-        (FOLDER / file_name).write_text(text_of(file_name), encoding="utf-8", newline="\n")
+    for file_name, text in ({name: text_of(name) for name in PLANTS} | crude_train.tables()).items():
+        (FOLDER / file_name).write_text(text, encoding="utf-8", newline="\n")
         print(f"Wrote {file_name}")
 
 

@@ -10,6 +10,7 @@ from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.signatures import DWSIM_ROOT, FLOWSHEET, PROBLEM, is_aspen, is_simulation_member
 
 if TYPE_CHECKING:
+    from flowpinch.model.exchanger_list import ExchangerList
     from flowpinch.model.flowsheet import Flowsheet
     from flowpinch.model.problem import Problem
 
@@ -22,7 +23,7 @@ class Format:
     description: str
     recognises: Callable[[InputFile], bool]
     """By the content, and quickly: it is asked about every file."""
-    read: Callable[[InputFile], Flowsheet | Problem | Mapping[str, Any]]
+    read: Callable[[InputFile], Flowsheet | Problem | ExchangerList | Mapping[str, Any]]
     """It may give what flowsheet JSON or problem JSON would hold, which is then checked as such a file is."""
     last_resort: bool = False
     """Ask it only if no other format knows the file."""
@@ -84,7 +85,7 @@ def _is_table(file: InputFile) -> bool:
     return may_hold_a_table(file)
 
 
-def _read_table(file: InputFile) -> Problem:
+def _read_table(file: InputFile) -> Problem | ExchangerList:
     from flowpinch.adapters.table.reader import read_table
 
     return read_table(file)
@@ -98,4 +99,6 @@ FLOWSHEET_JSON = Format(
 PROBLEM_JSON = Format("problem", "problem JSON", lambda file: file.json.get("format") == PROBLEM, _read_problem)
 EXERPY = Format("exerpy", "ExerPy JSON", _is_exerpy, _read_exerpy)
 SFF = Format("sff", "SFF JSON from BioSTEAM", _is_sff, _read_sff)
-TABLE = Format("table", "a stream table (CSV, text or xlsx)", _is_table, _read_table, last_resort=True)
+TABLE = Format(
+    "table", "a stream table or a list of exchangers (CSV, text or xlsx)", _is_table, _read_table, last_resort=True
+)

@@ -1,4 +1,4 @@
-"""Any supported file in, a flowsheet or a problem out. Formats are found by their entry points, ours and others'."""
+"""Any supported file in, and its content out. Formats are found by their entry points, ours and others'."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from flowpinch.adapters import formats, source
 from flowpinch.adapters.formats import Format
@@ -16,14 +16,16 @@ from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.json_text import shown
 from flowpinch.adapters.signatures import PROBLEM, RESULT, refusal_of
 from flowpinch.adapters.source import Source
-from flowpinch.model.errors import InputError
+from flowpinch.model.errors import InputError, SeveralCasesError
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from flowpinch.model.exchanger_list import ExchangerList
     from flowpinch.model.flowsheet import Flowsheet
     from flowpinch.model.problem import Problem
 
+    Content: TypeAlias = Flowsheet | Problem | ExchangerList
 
 ReadOptions = Mapping[str, object]
 """What --read KEY=VALUE gives."""
@@ -34,26 +36,40 @@ GROUP = "flowpinch.formats"
 _OURS = "flowpinch"
 
 
-def read_file(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Flowsheet | Problem:
+def read_file(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Content:
     """Read any supported file. Its content says which format it is in; its extension is not looked at."""
     return read_with_source(path, options)[0]
 
 
 def read_with_source(
     path: str | os.PathLike[str], options: ReadOptions | None = None, *, among_others: bool = False
-) -> tuple[Flowsheet | Problem, Source]:
+) -> tuple[Content, Source]:
     """`among_others` lets the options be meant for some other file."""
     location = Path(path)
     try:
         file = InputFile(source.read_bytes(location), source.printable(location.stem), _as_text(options))
         if options and not among_others and not formats.TABLE.recognises(file):
-            raise InputError("--read settles how a stream table is read, and this is not one. Leave it out.")
+            option = "--case chooses a period of a table" if "case" in options else "--read settles how a table is read"
+            raise InputError(f"{option}, and this is not one. Leave it out.")
         return read_content(file), source.described(location, file.data)
     except InputError as error:
         raise error.in_file(source.printable(os.fspath(path))) from None
 
 
-def read_frame(frame: pd.DataFrame, options: ReadOptions | None = None) -> tuple[Problem, Source]:
+def cases_in(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Mapping[str, float | None]:
+    """The operating cases of a table that has several, each with its hours a year if it gives them."""
+    try:
+        file = InputFile(source.read_bytes(Path(path)), "", _as_text(options))
+        if formats.TABLE.recognises(file):
+            read_content(file)
+    except SeveralCasesError as several:
+        return several.hours
+    except InputError as error:
+        raise error.in_file(source.printable(os.fspath(path))) from None
+    return {}
+
+
+def read_frame(frame: pd.DataFrame, options: ReadOptions | None = None) -> tuple[Content, Source]:
     from flowpinch.adapters.table.reader import read_table_frame
 
     try:
@@ -89,7 +105,7 @@ def installed_formats() -> tuple[Registered, ...]:
     return tuple(sorted(found, key=lambda e: (bool(e.format and e.format.last_resort), e.provider != _OURS, e.name)))
 
 
-def read_content(file: InputFile) -> Flowsheet | Problem:
+def read_content(file: InputFile) -> Content:
     troubles = [
         f'The plugin "{each.name}" could not be loaded: {each.fault}.' for each in installed_formats() if each.fault
     ]
@@ -122,7 +138,7 @@ def _loaded(entry: metadata.EntryPoint) -> Registered:
     return Registered(found.name, provider, found)
 
 
-def _read_as(format_: Format, provider: str, file: InputFile) -> Flowsheet | Problem:
+def _read_as(format_: Format, provider: str, file: InputFile) -> Content:
     try:
         subject = format_.read(file)
     except InputError:
@@ -138,7 +154,7 @@ def _read_as(format_: Format, provider: str, file: InputFile) -> Flowsheet | Pro
     from flowpinch.adapters import flowsheet_json, problem_json
 
     reader = problem_json if subject.get("format") == PROBLEM else flowsheet_json
-    checked: Flowsheet | Problem = reader.read(subject, file.name)
+    checked: Content = reader.read(subject, file.name)
     return checked
 
 

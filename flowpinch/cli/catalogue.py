@@ -32,6 +32,7 @@ COMMANDS = {
         "A heat pump across the pinch, and refrigeration.", _PROPOSAL, "heat_pumps.analysis:heat_pumps"
     ),
     "engines": Command("A steam turbine and a gas turbine above the pinch.", _PROPOSAL, "engines.analysis:engines"),
+    "cases": Command("One plant in several operating cases, over its year.", _PROPOSAL),
     "site": Command("Several plants that share their utilities.", _PROPOSAL),
     "figure": Command("One figure, as SVG or PNG.", _STUDY),
     "init": Command("A study file with every decision ready to edit.", _STUDY),

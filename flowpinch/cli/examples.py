@@ -14,6 +14,8 @@ EXAMPLES = {
     "two-reactors.json": "Four streams, small enough to check by hand.",
     "dairy-problem.json": "Stream data with utilities, prices and an existing network.",
     "brewery-streams.csv": "A stream table, as it might be kept in a spreadsheet.",
+    "crude-train.csv": "A list of exchangers with the plant's readings, one of which is wrong.",
+    "crude-train-seasons.csv": "The same exchangers in summer and in winter, for the cases command.",
     "site-streams.csv": "A stream table with zones, for the total site.",
 }
 

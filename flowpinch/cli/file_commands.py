@@ -15,6 +15,7 @@ from flowpinch.cli import console
 from flowpinch.cli.options import (
     GATE_FAILED,
     AsJson,
+    Case,
     DtMin,
     Everything,
     File,
@@ -56,6 +57,7 @@ class OutputFormat(StrEnum):
     problem = "problem"
     csv = "csv"
     xlsx = "xlsx"
+    exchangers = "exchangers"
 
 
 class TableLayout(StrEnum):
@@ -65,7 +67,9 @@ class TableLayout(StrEnum):
 
 def convert(
     file: File,
-    to: Annotated[OutputFormat, typer.Option(help="The flowsheet as it was read, or the streams extracted from it.")],
+    to: Annotated[
+        OutputFormat, typer.Option(help="The flowsheet as it was read, its streams, or a list of its exchangers.")
+    ],
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="By default, standard output; for xlsx, NAME.streams.xlsx beside FILE."),
@@ -78,16 +82,20 @@ def convert(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a file in another format."""
     from flowpinch.report import conversion
 
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     if layout is TableLayout.openpinch and to is not OutputFormat.xlsx:
         raise InputError("OpenPinch's template is a workbook. Use --layout openpinch with --to xlsx.")
     if to in (OutputFormat.csv, OutputFormat.xlsx):
         _write_table(subject, to, layout, output, as_json)
+        return
+    if to is OutputFormat.exchangers:
+        _write_list(subject, output, as_json)
         return
     if to is OutputFormat.flowsheet:
         text = conversion.flowsheet_text(file, subject.read_options)
@@ -127,8 +135,27 @@ def _write_table(subject: Subject, to: OutputFormat, layout: TableLayout, output
     text = conversion.csv_text(analysis) if to is OutputFormat.csv else None
     for sentence in conversion.lost_in_a_table(analysis, for_openpinch=for_openpinch):
         console.tell(sentence)
+    _deliver(text, text or conversion.xlsx_bytes(analysis, for_openpinch=for_openpinch), subject, output, as_json)
+
+
+def _write_list(subject: Subject, output: Path | None, as_json: bool) -> None:
+    """As CSV, or as a workbook if the output's name says so."""
+    from flowpinch.adapters.table.writer import as_csv, as_xlsx
+    from flowpinch.report import conversion
+
     if output:
-        write_whole(output, text or conversion.xlsx_bytes(analysis, for_openpinch=for_openpinch), inputs=subject.inputs)
+        check_writable(output, subject.inputs)
+    analysis = _analysed(subject)
+    listed = conversion.exchanger_list(analysis)
+    text = None if output and output.suffix.lower() == ".xlsx" else as_csv(listed)
+    for sentence in conversion.lost_in_a_list(analysis, listed):
+        console.tell(sentence)
+    _deliver(text, text or as_xlsx(listed), subject, output, as_json)
+
+
+def _deliver(text: str | None, content: str | bytes, subject: Subject, output: Path | None, as_json: bool) -> None:
+    if output:
+        write_whole(output, content, inputs=subject.inputs)
         console.tell(f"Wrote {output}")
     if as_json:
         console.print_json({"path": output and str(output), "csv": text})
@@ -189,6 +216,7 @@ def batch(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     units: Units = UnitsChoice.si,
     as_json: AsJson = False,
 ) -> None:
@@ -198,7 +226,7 @@ def batch(
     from flowpinch.batching.task import Settings
     from flowpinch.model.wording import counted
 
-    reading = Subject(out, read=read).read_options
+    reading = Subject(out, read=read, case=case).read_options
     settings = Settings.checked(
         study, reading, full, dt_min=dt_min, mixing=mixing.value if mixing else None, tolerance=tolerance
     )
@@ -243,6 +271,7 @@ def compare(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     units: Units = UnitsChoice.si,
     everything: Everything = False,
     as_json: AsJson = False,
@@ -251,7 +280,7 @@ def compare(
     from flowpinch.comparison import report
     from flowpinch.comparison.analysis import compare as compared
 
-    reading = Subject(new, read=read).read_options
+    reading = Subject(new, read=read, case=case).read_options
     comparison = compared(
         old, new, dt_min, study=study, mixing=mixing.value if mixing else None, tolerance=tolerance, read=reading
     )

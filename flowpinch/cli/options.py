@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from flowpinch.analysis import Analysis
 
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A simulation or a stream table; see `flowpinch formats`.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A simulation or a table; see `flowpinch formats`.")]
 DtMin = Annotated[
     str | None, typer.Option(metavar="K", help="The minimum approach, auto, or an industry such as refining. [10]")
 ]
@@ -26,6 +26,7 @@ Read = Annotated[
         metavar="KEY=VALUE", help="Settle how a table is read, as in sheet=Summer or duty-unit=MW. Repeatable."
     ),
 ]
+Case = Annotated[str | None, typer.Option(metavar="NAME", help="The period to study, in a table that has several.")]
 Report = Annotated[
     Path | None, typer.Option(metavar="R.html", help="Write the report, as one page that opens offline.")
 ]
@@ -64,10 +65,11 @@ class Subject(NamedTuple):
     mixing: MixingChoice | None = None
     tolerance: str | None = None
     read: list[str] | None = None
+    case: str | None = None
 
     @property
     def read_options(self) -> dict[str, str]:
-        options: dict[str, str] = {}
+        options = {} if self.case is None else {"case": self.case}
         for option in self.read or ():
             key, _, value = option.partition("=")
             if not key or not value:

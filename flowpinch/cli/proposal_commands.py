@@ -11,6 +11,7 @@ import typer
 from flowpinch.cli.console import search_bar
 from flowpinch.cli.options import (
     AsJson,
+    Case,
     DtMin,
     Everything,
     File,
@@ -52,6 +53,16 @@ Files = Annotated[
     list[str],
     typer.Argument(metavar="FILE...", help="A file, folder or pattern for each plant, or a table with zones."),
 ]
+CaseFiles = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="A file for each case, or a table with a column of periods.")
+]
+Hours = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=H", help="A case's hours in a year, as in summer=5000. Repeatable.")
+]
+Projects = Annotated[bool, typer.Option(help="Rank retrofit projects, which takes a few seconds for each case.")]
+OpenCasesPage = Annotated[
+    bool, typer.Option("--open", help="Open the report. By default it is cases.html, beside FILE.")
+]
 RoadMap = Annotated[bool, typer.Option(help="Rank packages of projects, which takes a few seconds for each plant.")]
 OpenSitePage = Annotated[bool, typer.Option("--open", help="Open the report. By default it is site.html, beside FILE.")]
 
@@ -66,6 +77,7 @@ def retrofit(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
@@ -74,7 +86,7 @@ def retrofit(
     as_json: AsJson = False,
 ) -> None:
     """Rank the changes to the existing network that pay best."""
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     presenter = Presenter.checked(
         subject, report, xlsx, output, open_page=open_page, units=units.value, everything=everything, as_json=as_json
     )
@@ -107,6 +119,7 @@ def design(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
@@ -121,7 +134,7 @@ def design(
         raise InputError("only a design for least energy has an evolution. Leave out --choice.")
     if choice and not output and not grid:
         raise InputError("--choice chooses what is saved or drawn. Add -o or --grid.")
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     presenter = Presenter.checked(
         subject,
         report,
@@ -152,6 +165,7 @@ def columns(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
@@ -160,7 +174,7 @@ def columns(
     as_json: AsJson = False,
 ) -> None:
     """Find each column's scope for less reflux and milder heat, and the pressure that moves it clear of the pinch."""
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     presenter = Presenter.checked(
         subject, report, xlsx, open_page=open_page, units=units.value, everything=everything, as_json=as_json
     )
@@ -176,6 +190,7 @@ def heatpump(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
@@ -184,7 +199,7 @@ def heatpump(
     as_json: AsJson = False,
 ) -> None:
     """Find the heat pump that pays best across a pinch, and the levels of refrigeration that cost least."""
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     _check_choice(choice, output)
     presenter = Presenter.checked(
         subject, report, xlsx, output, open_page=open_page, units=units.value, everything=everything, as_json=as_json
@@ -204,6 +219,7 @@ def engines(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
@@ -212,7 +228,7 @@ def engines(
     as_json: AsJson = False,
 ) -> None:
     """Size a back-pressure steam turbine and a gas turbine against the grand composite curve."""
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     _check_choice(choice, output)
     presenter = Presenter.checked(
         subject, report, xlsx, output, open_page=open_page, units=units.value, everything=everything, as_json=as_json
@@ -223,6 +239,55 @@ def engines(
     presenter.present(found, output)
 
 
+def cases(
+    files: CaseFiles,
+    hours: Hours = None,
+    projects: Projects = True,
+    emat: Emat = None,
+    dt_min: DtMin = None,
+    study: StudyFile = None,
+    mixing: Mixing = None,
+    tolerance: Tolerance = None,
+    read: Read = None,
+    report: Report = None,
+    xlsx: Workbook = None,
+    open_page: OpenCasesPage = False,
+    units: Units = UnitsChoice.si,
+    everything: Everything = False,
+    as_json: AsJson = False,
+) -> None:
+    """Study one plant in several operating cases: each case, the year's totals, and projects that pay over the year."""
+    from flowpinch.operating_cases.analysis import cases as operating_cases
+
+    subject = Subject(Path(files[0]).parent / "cases", study=study, read=read)
+    presenter = Presenter.checked(
+        subject, report, xlsx, open_page=open_page, units=units.value, everything=everything, as_json=as_json
+    )
+    found = operating_cases(
+        files,
+        dt_min,
+        hours=_hours(hours) if hours else None,
+        study=study,
+        mixing=mixing.value if mixing else None,
+        tolerance=tolerance,
+        read=subject.read_options,
+        emat=emat,
+        projects=projects,
+    )
+    presenter.present(found)
+
+
+def _hours(options: list[str]) -> dict[str, float] | list[float]:
+    """By name, or as bare figures in the order of the cases."""
+    pairs = [option.rpartition("=") for option in options]
+    try:
+        if all(name for name, _, _ in pairs):
+            return {name: float(amount) for name, _, amount in pairs}
+        return [float(amount) for option in options for amount in option.split(",")]
+    except ValueError:
+        raise InputError(f'--hours is "{" ".join(options)}". Give each as in summer=5000.') from None
+
+
 def site(
     files: Files,
     road_map: RoadMap = True,
@@ -231,6 +296,7 @@ def site(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenSitePage = False,
@@ -241,7 +307,7 @@ def site(
     """Target several plants as one site: steam mains, fuel, cogeneration, and a road map of projects."""
     from flowpinch.total_site.analysis import site as total_site
 
-    subject = Subject(Path(files[0]).parent / "site", study=study, read=read)
+    subject = Subject(Path(files[0]).parent / "site", study=study, read=read, case=case)
     presenter = Presenter.checked(
         subject, report, xlsx, open_page=open_page, units=units.value, everything=everything, as_json=as_json
     )

@@ -13,6 +13,7 @@ from flowpinch.cli.catalogue import CHAPTERS, further_analyses
 from flowpinch.cli.options import (
     GATE_FAILED,
     AsJson,
+    Case,
     DtMin,
     Everything,
     File,
@@ -49,6 +50,7 @@ def analyse(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     chapters: Chapters = None,
     xlsx: Workbook = None,
@@ -65,7 +67,7 @@ def analyse(
         raise InputError("--json prints one document, and --watch would print many. Leave out one of them.")
     if chapters and not (report or open_page or xlsx):
         raise InputError("--with adds chapters to the report. Add --report, --open or --xlsx.")
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     presenter = Presenter.checked(
         subject,
         report,
@@ -94,6 +96,7 @@ def costs(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     report: Report = None,
     xlsx: Workbook = None,
     open_page: OpenPage = False,
@@ -104,7 +107,7 @@ def costs(
     """Put the targets in money: utilities, area, units, the best minimum approach, and what a retrofit could pay."""
     from flowpinch.report.further import CostReport
 
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     presenter = Presenter.checked(
         subject, report, xlsx, open_page=open_page, units=units.value, everything=everything, as_json=as_json
     )
@@ -119,6 +122,7 @@ def explain(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     units: Units = UnitsChoice.si,
     as_json: AsJson = False,
 ) -> None:
@@ -126,7 +130,7 @@ def explain(
     from flowpinch.report import result_json
     from flowpinch.report.study import explanation, explanation_of
 
-    analysis = Subject(file, dt_min, study, mixing, tolerance, read).analyse()
+    analysis = Subject(file, dt_min, study, mixing, tolerance, read, case).analyse()
     try:
         streams = analysis.streams if name is None else analysis.streams_called(name)
     except InputError as error:
@@ -155,6 +159,7 @@ def review(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     units: Units = UnitsChoice.si,
     everything: Everything = False,
     as_json: AsJson = False,
@@ -162,7 +167,7 @@ def review(
     """Check the simulation and its heat recovery, for a design review or a CI job."""
     from flowpinch.review.report import document, gate_failures, outline
 
-    analysis = Subject(file, dt_min, study, mixing, tolerance, read).analyse()
+    analysis = Subject(file, dt_min, study, mixing, tolerance, read, case).analyse()
     failures = gate_failures(analysis, fail_on.value if fail_on else None, max_excess)
     if as_json:
         console.print_json(document(analysis, failures))
@@ -181,11 +186,12 @@ def figure(
     mixing: Mixing = None,
     tolerance: Tolerance = None,
     read: Read = None,
+    case: Case = None,
     units: Units = UnitsChoice.si,
     as_json: AsJson = False,
 ) -> None:
     """Write one figure of the report as SVG or PNG. With no NAME, list the figures."""
-    subject = Subject(file, dt_min, study, mixing, tolerance, read)
+    subject = Subject(file, dt_min, study, mixing, tolerance, read, case)
     if name is None and output is None:
         _list(subject.analyse().figure_names(), as_json)
         return
@@ -220,12 +226,13 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace a study that is already there.")] = False,
     dt_min: DtMin = None,
     read: Read = None,
+    case: Case = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a study file for a plant, with every automatic decision and suggestion ready to edit."""
     from flowpinch.report.study_template import study_text
 
-    text = study_text(Subject(file, dt_min, read=read).analyse())
+    text = study_text(Subject(file, dt_min, read=read, case=case).analyse())
     output = output or file.with_name(f"{file.stem}.study.toml")
     if output.is_file() and output.stat().st_size and not force:
         raise InputError(
@@ -235,5 +242,5 @@ def init(
     if as_json:
         console.print_json({"path": str(output), "study": text})
     else:
-        settled = "".join(f' --read "{option}"' for option in read or ())
+        settled = "".join(f' --read "{option}"' for option in read or ()) + (f' --case "{case}"' if case else "")
         console.tell(f'Wrote {output}\nEdit it, then: flowpinch analyse "{file}" --study "{output}"{settled}')

@@ -1,4 +1,4 @@
-"""The utilities that a flowsheet names, as a study would give them, with assumed ones for what they can't serve."""
+"""The utilities that a plant's file names, as a study would give them, with assumed ones for what they can't do."""
 
 from __future__ import annotations
 
@@ -32,27 +32,29 @@ class PlantUtilities:
     currency: str = defaults.CURRENCY
     in_words: str = ""
     findings: tuple[Finding, ...] = ()
+    has_own_prices: bool = False
 
 
 def plant_utilities(extracted: Extracted, study: Study) -> PlantUtilities:
-    """There are none if the study gives its own, or if no heater or cooler uses the flowsheet's."""
-    flowsheet, problem = extracted.flowsheet, extracted.as_built
-    if flowsheet is None or study.utilities or problem.utilities:
+    """There are none if the study gives its own, or if no heater or cooler uses the plant's."""
+    flowsheet, problem, given = extracted.flowsheet, extracted.as_built, extracted.named_utilities
+    if not given or study.utilities or problem.utilities:
         return PlantUtilities()
-    taken = [*(stream.name for stream in (*problem.streams, *extracted.problem.streams)), *defaults.utilities()]
-    names = unique((each.name for each in flowsheet.utilities), taken)
-    currency = flowsheet.currency or defaults.CURRENCY
+    added = {name: entry for kind in ("hot", "cold") for name, entry in _added(kind, given, problem)}
+    taken = [*(stream.name for stream in (*problem.streams, *extracted.problem.streams)), *added]
+    names = unique((each.name for each in given), taken)
+    currency = (flowsheet and flowsheet.currency) or defaults.CURRENCY
     needed = problem.coldest_target - problem.dt_min
-    own = [_Level(name, each, needed, currency) for name, each in zip(names, flowsheet.utilities, strict=True)]
+    own = [_Level(name, each, needed, currency) for name, each in zip(names, given, strict=True)]
     if not (assigned := dict(_assigned(own, extracted))):
         return PlantUtilities()
-    added = {name: entry for kind in ("hot", "cold") for name, entry in _added(kind, flowsheet.utilities, problem)}
     findings = [finding for level in own if (finding := level.doubt())]
     if currency != defaults.CURRENCY and (added or not all(level.has_its_own_price for level in own)):
         message = f"The flowsheet's prices are in {currency}, but assumed ones in {defaults.CURRENCY}."
         findings.append(Finding("mixed-currencies", "warning", "utilities", f"{message} Give them all in the study."))
     entries = {level.name: level.entry() for level in own} | added
-    return PlantUtilities(entries, assigned, currency, joined(_in_words(own, added)), tuple(findings))
+    priced = any(level.has_its_own_price for level in own)
+    return PlantUtilities(entries, assigned, currency, joined(_in_words(own, added)), tuple(findings), priced)
 
 
 @dataclass(frozen=True)
@@ -146,7 +148,7 @@ def _added(kind: Kind, own: Iterable[PlantUtility], problem: Problem) -> Iterato
 
 
 def _in_words(own: Sequence[_Level], added: Collection[str]) -> Iterator[str]:
-    yield f"The flowsheet's own: {some_of((level.name for level in own), most=10)}."
+    yield f"The plant's own: {some_of((level.name for level in own), most=10)}."
     if unpriced := [level.name for level in own if not level.has_its_own_price]:
         yield f"A typical price stands in for that of {some_of(unpriced)}."
     for level in (level for level in own if level.working_level > level.span[0]):

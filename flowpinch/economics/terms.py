@@ -66,7 +66,7 @@ def terms_for(problem: Problem, study: Study, plant: PlantUtilities | None = Non
     own_prices = any(utility.price is not None for utility in utilities)
     if not stated:
         assumptions["utilities"] = (plant and plant.in_words) or defaults.UTILITIES_IN_WORDS
-    if not own_prices:
+    if not own_prices or (plant and plant.entries and not plant.has_own_prices):
         assumptions["prices"] = f"Typical prices in {defaults.CURRENCY}, for {figure(hours)} hours a year."
     elif entries and costs.hours is None and any(e.price and e.price.per != "kW yr" for e in entries.values()):
         assumptions["hours"] = f"{figure(hours)} hours a year."

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import Flowsheet
+from flowpinch.model.flowsheet import Flowsheet, PlantUtility
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.table import Table
 from flowpinch.pinch.results import Revision
@@ -165,6 +165,8 @@ class Extracted:
     """The names of the existing network's exchangers on each process duty."""
     waste_heat_boilers: Mapping[str, Duty] = field(default_factory=dict, kw_only=True)
     """The coolers that raise steam today, by name, each with its water's duty."""
+    named_utilities: tuple[PlantUtility, ...] = field(default=(), kw_only=True)
+    """Those that the flowsheet or the list of exchangers gives, with what each serves."""
 
     @property
     def name(self) -> str:

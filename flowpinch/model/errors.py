@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 _FAULTS_SHOWN = 20
 """A screenful. More are nearly always the same slip again."""
@@ -29,6 +29,14 @@ class InputError(ValueError):
     def in_file(self, file: str) -> InputError:
         """The same faults, placed in `file` unless they already name one."""
         return InputError(*self.faults, file=self.file or file)
+
+
+class SeveralCasesError(InputError):
+    """A file holds several operating cases, and none is chosen. `hours` has each, with its hours a year if known."""
+
+    def __init__(self, fault: str, hours: Mapping[str, float | None]) -> None:
+        super().__init__(fault)
+        self.hours = hours
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

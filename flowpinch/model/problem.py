@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -102,6 +103,15 @@ class CostLaw:
 
 
 @dataclass(frozen=True)
+class Schedule:
+    """When the streams of a batch process run, in hours. Its problem has their average over the cycle."""
+
+    cycle: float
+    times: Mapping[str, tuple[float, float]]
+    """By stream, its start and its end."""
+
+
+@dataclass(frozen=True)
 class Problem:
     name: str
     streams: tuple[Stream, ...]
@@ -112,6 +122,7 @@ class Problem:
     """The exchangers that serve these streams today."""
     findings: tuple[Finding, ...] = field(default=(), compare=False)
     """From reading its file."""
+    schedule: Schedule | None = None
 
     @property
     def coldest_target(self) -> float:

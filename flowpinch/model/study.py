@@ -111,6 +111,7 @@ def _share(value: object) -> object:
 
 
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_share)]
+Uncertainty = Annotated[Share, Field(ge=1e-5)]
 
 
 class UtilityEntry(Record):
@@ -180,6 +181,25 @@ class NetworkRules(Record):
     keep_zones_apart: bool = False
     """The zones that the input file gives its streams count too."""
     direct_reactor_heat: bool = False
+
+
+class Uncertainties(Record):
+    """One standard deviation of each kind of reading. They are those of ordinary plant instruments."""
+
+    temperature: Annotated[Difference, Field(ge=0.001)] = 1.0
+    flow: Uncertainty = 0.03
+    """Of a CP too."""
+    specific_heat: Uncertainty = 0.02
+    duty: Uncertainty = 0.05
+
+
+class Measurements(Uncertainties):
+    of: dict[Name, Uncertainties] = {}  # noqa: RUF012
+    """By the tag of an exchanger, or the name of a stream, where its instruments are better or worse."""
+
+
+class CaseEntry(Record):
+    hours: Annotated[float, Field(gt=0, le=8784)]
 
 
 class SweepRange(Record):
@@ -358,6 +378,8 @@ class Study(Record):
     film_coefficients: dict[Service, FilmCoefficient] = {}  # noqa: RUF012
     exchangers: dict[Name, ExchangerEntry] = {}  # noqa: RUF012
     network: NetworkRules = Field(default_factory=NetworkRules.model_construct)
+    uncertainty: Measurements = Field(default_factory=Measurements.model_construct)
+    cases: dict[Name, CaseEntry] = {}  # noqa: RUF012
     sweep: SweepRange = Field(default_factory=SweepRange.model_construct)
     power: PowerEntry = Field(default_factory=PowerEntry.model_construct)
     heat_pump: HeatPumpEntry = Field(default_factory=HeatPumpEntry.model_construct)

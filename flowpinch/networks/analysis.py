@@ -21,7 +21,7 @@ from flowpinch.networks.rating import Rating
 from flowpinch.networks.retrofit import report as retrofit_report
 from flowpinch.networks.retrofit.constraints import cooled_reactors, trims
 from flowpinch.networks.retrofit.projects import Project, RetrofitResults
-from flowpinch.networks.retrofit.proposal import project_findings, propose
+from flowpinch.networks.retrofit.proposal import Planner, project_findings, propose
 from flowpinch.networks.spec import DesignSpec, Progress
 from flowpinch.pinch.targets import find_targets
 from flowpinch.report.display import Display
@@ -177,17 +177,25 @@ class Retrofit(RetrofitResults, FurtherAnalysis):
 
 
 def retrofit(analysis: Result, emat: float | str | None = None) -> Retrofit:
+    return proposed(planner_for(analysis, emat))
+
+
+def proposed(planner: Planner) -> Retrofit:
+    found, analysis = propose(planner), planner.result
+    findings = with_errors_of(analysis, [*found.findings, *project_findings(found, analysis)])
+    return Retrofit(analysis=analysis, **vars(replace(found, findings=findings)))
+
+
+def planner_for(analysis: Result, emat: float | str | None) -> Planner:
     built = analysis.as_built
     if built.streams and not (built.network and built.network.exchangers):
         raise InputError(
-            "it has no exchangers to change. Give it as problem JSON with a network, or use `flowpinch design`.",
+            "it has no exchangers to change. Give a list of its exchangers, or use `flowpinch design`.",
             file=analysis.source.name,
         )
     spec = _retrofit_spec(analysis, analysis.study.network.emat if emat is None else emat_from(emat))
     _refuse_too_many(spec, analysis)
-    found = propose(replace(spec, trims=trims(analysis, spec.today or Network((), {}))), analysis)
-    findings = with_errors_of(analysis, [*found.findings, *project_findings(found, analysis)])
-    return Retrofit(analysis=analysis, **vars(replace(found, findings=findings)))
+    return Planner(replace(spec, trims=trims(analysis, spec.today or Network((), {}))), analysis)
 
 
 def _design_spec(result: Result) -> DesignSpec:

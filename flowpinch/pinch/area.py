@@ -124,21 +124,21 @@ class Intervals:
     @property
     def conductance(self) -> float:
         """U A = Σ Q / ΔT_lm, in kW/K."""
-        return float(((self.heats[1] - self.heats[0]) / _log_mean(*self.differences)).sum())
+        return float(((self.heats[1] - self.heats[0]) / log_mean(*self.differences)).sum())
 
     @property
     def areas(self) -> Floats:
-        return self.resistance / _log_mean(*self.differences)
+        return self.resistance / log_mean(*self.differences)
 
 
-def _log_mean(first: Floats, second: Floats) -> Floats:
+def log_mean(first: Floats, second: Floats) -> Floats:
     """The log-mean temperature difference, in K, from the approaches at an interval's two ends.
 
         ΔT_lm = (ΔT₁ − ΔT₂) / ln(ΔT₁ / ΔT₂)
 
     It is written with log1p, so that nearly equal approaches lose no precision. Source: `LMTD` in the ht library.
 
-    >>> _log_mean(np.array([30.0, 10.0]), np.array([10.0, 10.0])).round(2).tolist()
+    >>> log_mean(np.array([30.0, 10.0]), np.array([10.0, 10.0])).round(2).tolist()
     [18.2, 10.0]
     """
     excess = (first - second) / second
@@ -158,9 +158,9 @@ def shells_needed(intervals: Intervals) -> Floats:
     larger, smaller = np.maximum(hot_fall, cold_rise), np.minimum(hot_fall, cold_rise)
     ratio = np.divide(smaller, larger, out=np.zeros_like(larger), where=larger > 0)
     effectiveness = SHARE_OF_LIMIT * 2 / (1 + ratio + np.hypot(1, ratio))
-    transfer_units_a_shell = effectiveness / _log_mean(1 - ratio * effectiveness, 1 - effectiveness)
+    transfer_units_a_shell = effectiveness / log_mean(1 - ratio * effectiveness, 1 - effectiveness)
     # Against a side at one temperature, the passes make no difference.
-    return np.where(smaller > 1e-9, larger / _log_mean(*intervals.differences) / transfer_units_a_shell, 0.0)
+    return np.where(smaller > 1e-9, larger / log_mean(*intervals.differences) / transfer_units_a_shell, 0.0)
 
 
 def in_shells(intervals: Intervals) -> tuple[int, Floats]:

@@ -8,8 +8,11 @@ from itertools import pairwise, zip_longest
 
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import Dimension, celsius, kelvins, kilowatts, say
+from flowpinch.model.wording import some_of
 from flowpinch.pinch.plus_minus import DUTY_STEP, TEMPERATURE_STEP_K, Change, Lever
 from flowpinch.pinch.results import Balanced, Composites, Existing, Penalty, PenaltyRule, Pinch, Targets
+from flowpinch.pinch.time_slices import TimeSlice, mean_targets
+from flowpinch.report.display import DisplayUnit
 from flowpinch.report.outline import (
     About,
     Blocks,
@@ -192,3 +195,23 @@ def levers_of_a_stream(levers: Sequence[Lever]) -> Tabulation:
     columns = Column("Change"), Column("Heating saved", Dimension.HEAT), Column("Cooling saved", Dimension.HEAT)
     rows = [Row((words(lever), lever.hot_saving, lever.cold_saving)) for lever in levers]
     return Tabulation("What would lower the targets", columns, rows)
+
+
+def time_slices(slices: Sequence[TimeSlice], cycle: float, average: Targets) -> Blocks:
+    """Heat is shown as its flow in each slice, and as its mean over the cycle, so that the two targets compare."""
+    hours = DisplayUnit("h")
+    columns = (
+        *(Column(end, hours) for end in ("From", "To")),
+        *(Column(service, Dimension.HEAT) for service in ("Heating", "Cooling")),
+        Column("Streams"),
+    )
+    rows = [
+        Row((each.start, each.end, each.targets.hot_utility, each.targets.cold_utility, some_of(each.streams, 5)))
+        for each in slices
+    ]
+    yield Tabulation("A batch process: the targets in each time slice", columns, rows, rest="slices")
+    means = zip(
+        ("Heating", "Cooling"), mean_targets(slices, cycle), (average.hot_utility, average.cold_utility), strict=True
+    )
+    figures = [(Column(title, Dimension.HEAT), (sliced, mean, sliced - mean)) for title, sliced, mean in means]
+    yield KeyFigures(f"Over the cycle of {cycle:g} h", ("By time slice", "Time average", "A store could save"), figures)

@@ -7,13 +7,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from flowpinch.adapters import flowsheet_json, problem_json
+from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.reading import ReadOptions, read_file
 from flowpinch.adapters.source import FilePath
 from flowpinch.economics.terms import terms_for
 from flowpinch.model.errors import InputError
+from flowpinch.model.exchanger_list import ExchangerList
 from flowpinch.model.flowsheet import Flowsheet
 from flowpinch.model.problem import Problem
+from flowpinch.model.quantities import kilowatts, say
+from flowpinch.model.study import Study
+from flowpinch.pinch.targets import find_targets
 from flowpinch.result import Result
+
+_NOTICEABLE = 0.005
+"""Of the heating."""
 
 
 def flowsheet_text(path: FilePath, read: ReadOptions | None = None) -> str:
@@ -53,6 +61,42 @@ def lost_in_a_table(result: Result, *, for_openpinch: bool = False) -> Iterator[
         yield "OpenPinch's layout has no latent heat, so each latent segment glides by 0.001 K."
     if for_openpinch and any(stream.film_coefficient is None for stream in problem.streams):
         yield "OpenPinch needs film coefficients, so 1 kW/m²K stands where there is none."
+
+
+def exchanger_list(result: Result) -> ExchangerList:
+    from flowpinch.plant_data.template import as_a_list
+
+    listed = as_a_list(result.as_built, result.appraisal.services, result.appraisal.assumed)
+    if not listed.exchangers:
+        raise InputError("it has no exchangers to list. Use --to csv for its streams.", file=result.source.name)
+    design = {each.tag: each.design for each in result.performance}
+    return replace(
+        listed, exchangers=tuple(replace(e, design_coefficient=design.get(e.tag)) for e in listed.exchangers)
+    )
+
+
+def lost_in_a_list(result: Result, listed: ExchangerList) -> Iterator[str]:
+    """The list is read back as a user's would be, to see how far it stands for the plant."""
+    from flowpinch.adapters.table.reader import read_table
+    from flowpinch.adapters.table.writer import as_csv
+    from flowpinch.plant_data.plant import listed_plant
+
+    if result.doubts and not result.listed:
+        yield "A list has no reactors or cycles, so heat that is conditional here will count as firm there."
+    try:
+        content = read_table(InputFile(as_csv(listed).encode(), listed.name))
+        assert isinstance(content, ExchangerList)
+        streams = listed_plant(content, Study()).problem.streams
+    except InputError as error:
+        yield f"It can't be read back as it stands, for {error.faults[0]}"
+        return
+    own, other = result.targets.hot_utility, find_targets(streams, listed.dt_min).hot_utility
+    if result.existing and abs(other - own) > _NOTICEABLE * max(own, result.existing.hot_utility):
+        yield say(
+            "It reads back to a heating target of {}, not {}, as it has straight lines, no losses, and every "
+            "mixer as built.",
+            *(kilowatts(other), kilowatts(own)),
+        )
 
 
 def _for_a_table(result: Result) -> Problem:

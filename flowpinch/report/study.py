@@ -20,6 +20,7 @@ from flowpinch.model.quantities import Dimension, capitalised, celsius, joined, 
 from flowpinch.model.wording import counted, money
 from flowpinch.pinch import report as pinch
 from flowpinch.pinch.results import Penalty, Targets
+from flowpinch.plant_data import report as plant_data
 from flowpinch.report.headline import headline
 from flowpinch.report.outline import (
     MOST_GROUNDS,
@@ -88,9 +89,11 @@ def summary(result: Result) -> Outline:
         said,
         pinch.energy(result.targets, result.existing),
         *pinch.pinches(result.targets),
+        *batch_process(result),
         *economics.restrictions(result),
         replace(extraction.streams(result), title="Streams"),
         pinch.penalties(result.targets, result.existing),
+        *_measurements(result),
         extraction.left_out(result),
         ledger,
         extraction.suggestions(result.suggestions),
@@ -167,9 +170,11 @@ def in_full(result: Result, chapters: Sequence[Section] = ()) -> Outline:
     sections = (
         Section("answer", "", [said, OnThePage(list(_at_a_glance(result, said)))]),
         Section("targets", "Targets", list(_targets(result)), shown_from=Medium.WORKBOOK),
+        Section("batch", "Time slices", list(batch_process(result)), sheet="Time slices"),
         Section("flowsheet", "Flowsheet", list(_flowsheet(result, draw))),
         Section("curves", "Curves", list(_curves(result, draw))),
         Section("network", "Network", list(_network(result, draw))),
+        Section("readings", "Readings", list(_measurements(result)), sheet="Readings"),
         Section("costs", "Costs", list(_costs(result, draw))),
         *_named_apart(chapters),
         Section("streams", "Streams", list(_streams(result, draw))),
@@ -221,6 +226,17 @@ def _how_read(result: Result) -> Iterator[str]:
     )
     if skipped := sum(finding.code == "table-row-skipped" for finding in result.findings):
         yield f"Skipped {counted(skipped, 'row')}; --all says why."
+
+
+def batch_process(result: Result) -> Blocks:
+    if schedule := result.problem.schedule:
+        yield from pinch.time_slices(result.time_slices, schedule.cycle, result.targets)
+
+
+def _measurements(result: Result) -> Blocks:
+    if result.listed:
+        yield from plant_data.fouling(result.performance, result.economics.currency)
+        yield from plant_data.adjustments(result.readings)
 
 
 def _not_yet_said(findings: Sequence[Finding], said: Headline) -> list[Finding]:

@@ -69,5 +69,6 @@ class Extractor:
             findings=Table(worst_first(findings)),
             doubts=doubts,
             serving=serving,
+            named_utilities=subject.utilities if isinstance(subject, Flowsheet) else (),
             waste_heat_boilers={serving[duty.name][-1]: water for duty, water in waste_heat_boilers(built)},
         )

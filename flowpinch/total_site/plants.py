@@ -15,6 +15,7 @@ from flowpinch.analysis import Analysis, analysed
 from flowpinch.economics.terms import Terms, terms_for, utility_faults
 from flowpinch.engines.boiler_house import is_steam_main
 from flowpinch.model.errors import InputError, nearest
+from flowpinch.model.exchanger_list import ExchangerList
 from flowpinch.model.flowsheet import Flowsheet
 from flowpinch.model.names import folded, unique
 from flowpinch.model.problem import Problem, Stream, Utility
@@ -22,7 +23,7 @@ from flowpinch.model.study import Study
 
 _BY_TAG = "duties", "streams", "mixers", "steam", "exchangers"
 _SITE_WIDE = "utilities", "costs", "power", "heat_pump", "boiler", "steam_turbine", "gas_turbine"
-_UNLESS_THE_PLANT_SAYS = "dt_min", "tolerance", "mixing", "film_coefficients", "network", "sweep"
+_UNLESS_THE_PLANT_SAYS = "dt_min", "tolerance", "mixing", "film_coefficients", "network", "uncertainty", "sweep"
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _study_of(name: str, site: study_file.StudyFile) -> study_file.StudyFile:
     return own._replace(study=own.study.model_copy(update={key: getattr(site.study, key) for key in keys}))
 
 
-def _terms(subjects: Sequence[Flowsheet | Problem], paths: Sequence[Path], study: Study) -> Terms:
+def _terms(subjects: Sequence[Flowsheet | Problem | ExchangerList], paths: Sequence[Path], study: Study) -> Terms:
     """The study's utilities, or else the files', or else the default set with its steam open to raising."""
     problems = {path: each for path, each in zip(paths, subjects, strict=True) if isinstance(each, Problem)}
     law = next((each.costs for each in problems.values() if each.costs), None)

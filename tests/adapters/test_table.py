@@ -81,10 +81,10 @@ def test_the_way_that_a_table_is_saved_changes_nothing(table, text):
         ("ΔTmin/2", "contribution"),
         ("Stream information", "name"),
         ("Inlet pressure", None),
-        ("Inlet enthalpy", None),
+        ("Inlet enthalpy", "enthalpy-in"),
         ("Shifted supply temperature", None),
         ("Ts*", None),
-        ("Cumulative duty", None),
+        ("Cumulative duty", "cumulative-duty"),
     ],
 )
 def test_a_heading_is_known_only_if_all_its_words_fit(heading, meaning):

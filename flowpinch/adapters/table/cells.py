@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Literal, NamedTuple
 
 from flowpinch.model.errors import InputError
@@ -21,6 +21,14 @@ WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 """The full-width letters, digits and brackets of East Asian keyboards."""
 
 _NOTHING = re.compile(r"[-–—−]|[-=_:+]{3,}")
+_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{1,3}|`)(?=[^\s*_])(.{1,200}?)(?<=[^\s*_])\1(?![\w*])")
+_MATHS = re.compile(r"\$([^$]{0,80}[\\_^][^$]{0,80})\$")
+_TYPESETTING = {
+    r"\\Delta ?": "Δ",
+    r"\^?\{?\\circ\}?": "°",
+    r"\\(?:text|mathrm|dot)|[{}]|\\(?=min)": "",
+    r"\\[,; ]|~": " ",
+}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c"
 
 Mark = Literal["point", "comma"]
@@ -33,6 +41,8 @@ class Unreadable(NamedTuple):
     """A fault only if the cell turns out to be needed."""
 
     why: str
+    as_text: str = ""
+    """A time of day or a date, which serves for a start or a period."""
 
 
 class WithUnit(NamedTuple):
@@ -63,7 +73,7 @@ class Sheet:
         cell = self.at(row, column)
         if isinstance(cell, float):
             return f"{cell:.15g}"
-        return cell if isinstance(cell, str) else ""
+        return cell if isinstance(cell, str) else cell.as_text if isinstance(cell, Unreadable) else ""
 
     def row_label(self, row: int) -> str:
         return letters(row) if self.turned else str(row + 1)
@@ -96,6 +106,31 @@ def tidied(text: str) -> str | None:
     """A dash or a ruled line is an empty cell."""
     text = text.strip().strip(_INVISIBLE).strip()
     return None if not text or _NOTHING.fullmatch(text) else text
+
+
+def without_markup(text: str) -> str:
+    r"""As Markdown would show it.
+
+    >>> without_markup(r"**Approach:** $\Delta T_{\min}$, or T<sub>in</sub>")
+    'Approach: ΔT_min, or Tin'
+    """
+
+    def typeset(maths: re.Match[str]) -> str:
+        return reduce(lambda plain, rule: re.sub(rule[0], rule[1], plain), _TYPESETTING.items(), maths[1])
+
+    text = re.sub(r"</?(?:su[bp]|b|i|em|strong)>", "", _MATHS.sub(typeset, text))
+    return _EMPHASIS.sub(r"\2", text)
+
+
+def filled_down(texts: Iterable[str]) -> list[str]:
+    """
+    >>> filled_down(["", "a", "", "b"])
+    ['', 'a', 'a', 'b']
+    """
+    filled: list[str] = []
+    for text in texts:
+        filled.append(text or "".join(filled[-1:]))
+    return filled
 
 
 def limit_size(rows: int, cells: int) -> None:

@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flowpinch.adapters.json_text import refuse, shown
 from flowpinch.adapters.table.cells import is_number, readings
-from flowpinch.adapters.table.headings import GUESSED, LIKELY, Meaning, alternatives, role_of
-from flowpinch.adapters.table.layout import HEAT, TableBlock, TableColumn
+from flowpinch.adapters.table.headings import GUESSED, LIKELY, Meaning, alternatives
+from flowpinch.adapters.table.layout import ENDS, HEAT, TableBlock, TableColumn
 from flowpinch.adapters.table.options import USUAL_UNITS, TableOptions
-from flowpinch.adapters.table.unit_symbols import UnitSymbol, known, price_unit_of, unit_of
+from flowpinch.adapters.table.roles import role_of
+from flowpinch.adapters.table.unit_symbols import UnitSymbol, unit_for, unit_of
 
+LEVELS: tuple[Meaning, ...] = *ENDS, "temperature", "boiling-point"
+"""Temperatures, as against differences of temperature."""
 QUANTITIES: dict[Meaning, str] = {
-    **dict.fromkeys(("supply", "target", "contribution", "approach"), "temperature"),
-    **{meaning: meaning for meaning in ("duty", "cp", "flow", "specific-heat", "latent-heat", "film", "price")},
+    **dict.fromkeys((*LEVELS, "contribution", "approach"), "temperature"),
+    **{m: m for m in ("duty", "cp", "flow", "specific-heat", "latent-heat", "film", "price", "area")},
+    **dict.fromkeys(("start", "end", "hours"), "time"),
+    "enthalpy-in": "latent-heat",
+    "enthalpy-out": "latent-heat",
+    "cumulative-duty": "duty",
+    "vapour-specific-heat": "specific-heat",
+    "coefficient": "film",
+    "correction": "number",
 }
-_BY_UNIT: dict[str, Meaning] = {m: m for m in ("duty", "cp", "flow", "specific-heat", "latent-heat", "film")}
-_SYMBOLS = frozenset({"f", "w", "h", "m", "cp", "q"})
+_PAIRS: tuple[tuple[Meaning, Meaning], ...] = ("start", "end"), ("enthalpy-in", "enthalpy-out")
+_BY_UNIT: dict[str, Meaning] = {m: m for m in ("duty", "cp", "flow", "specific-heat", "latent-heat", "film", "area")}
+_SYMBOLS = frozenset({"f", "w", "h", "m", "cp", "q", "a"})
+_TIMES_OR_ENDS: dict[tuple[str, ...], Meaning] = {("start",): "start", ("end",): "end", ("finish",): "end"}
 _SCALED = re.compile(r"(?i)10|1e|thousand|million")
 
 _REMARK = re.compile(r"(?i)optional|required|abs(olute)?|input|calc(ulated)?\.?|[-–*]|[a-e1-9]|units?")
@@ -32,6 +44,22 @@ class Fields:
     assumed: list[Meaning] = field(default_factory=list)
 
     @property
+    def temperatures(self) -> list[int]:
+        return [column.index for column in self.block.headed(*ENDS) or self.block.headed("temperature")]
+
+    @property
+    def scale(self) -> UnitSymbol:
+        """Of its temperatures."""
+        return next(self.units[meaning] for meaning in LEVELS if meaning in self.units)
+
+    def quantity(self, meaning: Meaning) -> str:
+        is_of_the_whole_flow = meaning in ("enthalpy-in", "enthalpy-out") and "flow" not in self.used
+        return "duty" if is_of_the_whole_flow else QUANTITIES[meaning]
+
+    def text(self, row: int, meaning: Meaning) -> str:
+        return self.block.sheet.text(row, self.used[meaning].index) if meaning in self.used else ""
+
+    @property
     def unused(self) -> list[TableColumn]:
         return [column for column in self.block.columns if column.title and column not in self.used.values()]
 
@@ -42,20 +70,37 @@ class Fields:
         return f"--read column.{self.block.sheet.column_label(column.index)}={meaning}"
 
 
-def fields_of(block: TableBlock) -> Fields:
+def stream_fields(block: TableBlock, options: TableOptions) -> Fields:
     columns = Fields(block)
-    refuse(_assign(columns))
+    faults = _assign(columns, block.columns, "ignore", "tag", "area", "coefficient", "correction")
+    refuse([*faults, *_settle_heat(columns), *_strays(columns), *_lacks(columns)])
+    refuse(_find_units(columns, options))
     return columns
 
 
-def _assign(columns: Fields) -> Iterator[str]:
-    block, used = columns.block, columns.used
-    ends = [column.index for column in block.columns if column.heading.meaning in ("supply", "target")]
-    rows = [row for row in block.rows if any(is_number(block.sheet.at(row, index)) for index in ends)]
+def exchanger_fields(block: TableBlock, own: list[TableColumn], options: TableOptions) -> Fields:
+    """Of one side of a list, or of what its sides share. None of them is needed."""
+    columns = Fields(block)
+    refuse([*_assign(columns, own, "ignore"), *_settle_heat(columns)])
+    refuse(_find_units(columns, options))
+    return columns
+
+
+def _rows_with_figures(columns: Fields) -> list[int]:
+    sheet, temperatures = columns.block.sheet, columns.temperatures
+    return [
+        row
+        for row in columns.block.rows
+        if any(re.search(r"\d", sheet.text(row, i)) or is_number(sheet.at(row, i)) for i in temperatures)
+    ]
+
+
+def _assign(columns: Fields, among: Sequence[TableColumn], *ignored: Meaning) -> Iterator[str]:
+    block, used, rows = columns.block, columns.used, _rows_with_figures(columns)
     candidates: dict[Meaning, list[tuple[int, TableColumn]]] = {}
-    for column in block.columns:
+    for column in among:
         meaning, rank = _meaning(column, block, [t for row in rows if (t := block.sheet.text(row, column.index))])
-        if meaning and meaning != "ignore":
+        if meaning and meaning not in ignored:
             candidates.setdefault(meaning, []).append((rank, column))
     for meaning, ranked in candidates.items():
         best = max(rank for rank, _ in ranked)
@@ -64,15 +109,56 @@ def _assign(columns: Fields) -> Iterator[str]:
             continue
         used[meaning] = first
         # "Inlet" beside "T in" is as much a second temperature as another "T in" is.
-        others = others or [
-            c for _, c in ranked if c is not first and meaning in ("supply", "target") and not first.chosen
-        ]
-        if others and meaning in QUANTITIES:
+        others = others or [c for _, c in ranked if c is not first and meaning in ENDS and not first.chosen]
+        if others and meaning in QUANTITIES and meaning != "temperature":
             yield (
                 f"{columns.place(first)} and {columns.place(others[0])} could each be the {meaning}. Choose with "
-                f"{columns.option(first, meaning)}. If they are two tables, put an empty column between them."
+                f"{columns.option(first, meaning)} or {columns.option(others[0], meaning)}. If they are two tables, "
+                "put an empty column between them."
             )
     yield from _settle_heat_capacity(columns, [column for _, column in candidates.get("cp", [])])
+
+
+def _settle_heat(columns: Fields) -> Iterator[str]:
+    """A column that can't be used without another is not used."""
+    used = columns.used
+    for pair in (pair for pair in _PAIRS if not set(pair) <= used.keys()):
+        for meaning in pair:
+            used.pop(meaning, None)
+    if not columns.block.of_points:
+        used.pop("temperature", None)
+        used.pop("cumulative-duty", None)
+    if "latent-heat" not in used:
+        used.pop("boiling-point", None)
+    if "boiling-point" not in used:
+        used.pop("vapour-specific-heat", None)
+    if not {"specific-heat", "latent-heat", "enthalpy-in"} & used.keys() and not columns.block.sides[1:]:
+        used.pop("flow", None)
+    elif "flow" not in used:
+        used.pop("specific-heat", None)
+    if {"enthalpy-in", "flow"} <= used.keys() and not (
+        used["enthalpy-in"].heading.units or {"duty", "cp"} & used.keys()
+    ):
+        yield f"{columns.place(used['enthalpy-in'])} may be for a kilogram or for the whole flow. Add its unit."
+
+
+def _lacks(columns: Fields) -> Iterator[str]:
+    block, used = columns.block, columns.used
+    if not (set(ENDS) <= used.keys() or "temperature" in used):
+        yield f"{block.place}: the table has no numbers under its supply and target temperatures. Fill them in."
+    elif not block.of_utilities and not {"duty", "cp", "flow", "enthalpy-in", "cumulative-duty"} & used.keys():
+        rows = _rows_with_figures(columns)
+        numeric = [c for c in columns.unused if any(is_number(block.sheet.at(row, c.index)) for row in rows)]
+        offers = "".join(
+            f" If {shown(each.title)} is one, give {columns.option(each, 'duty')} or {columns.option(each, 'cp')}."
+            for each in numeric[:3]
+        )
+        yield f"{block.place}: the table has no duty, no CP, and no flow with a specific heat. Add one.{offers}"
+
+
+def _strays(columns: Fields) -> Iterator[str]:
+    """Columns that are not used, but that would change the meaning of those that are."""
+    block, rows = columns.block, _rows_with_figures(columns)
     for column in columns.unused:
         if "".join(column.heading.words) == "t3" and not column.chosen:
             yield (
@@ -85,13 +171,11 @@ def _assign(columns: Fields) -> Iterator[str]:
                 f"{columns.place(column)} holds units. Put each in its heading or after its number, "
                 f"or give them with --read and add {columns.option(column, 'ignore')}."
             )
-    if not {"supply", "target"} <= used.keys():
-        yield f"{block.place}: the table has no numbers under its supply and target temperatures. Fill them in."
 
 
 def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[Meaning | None, int]:
     """The heading proposes. The unit and the cells under it have the last word."""
-    meaning, rank, words, units = column.heading
+    meaning, rank, words, units, _ = column.heading
     if column.chosen:
         return meaning, rank
     roles = [role for text in texts if (role := role_of(text)) and (role.side or role.utility)]
@@ -104,7 +188,9 @@ def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[
     if meaning == "contribution" and rank == GUESSED:
         # A bare ΔT is as often supply less target.
         return None, 0
-    if meaning in ("supply", "target") and texts and not any(map(is_number, texts)):
+    if words in _TIMES_OR_ENDS and not units and len(block.headed(meaning or "ignore")) > 1 and not block.sides:
+        return _TIMES_OR_ENDS[words], rank
+    if meaning in (*ENDS, "area", "hours") and texts and not any(map(is_number, texts)):
         return None, 0
     by_unit = next((_BY_UNIT.get(unit.quantity) for text in units if (unit := unit_of(alternatives(text)[0]))), None)
     if by_unit and by_unit != meaning:
@@ -112,13 +198,13 @@ def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[
             return by_unit, LIKELY
         if (
             meaning is None
-            and by_unit in ("cp", "duty", "film", "specific-heat")
+            and by_unit in ("cp", "duty", "film", "specific-heat", "area")
             and not _SCALED.search(" ".join(words))
         ):
             return by_unit, GUESSED
         if meaning == "duty" and by_unit == "latent-heat":
             return None, 0
-    if meaning in ("supply", "target") and by_unit:
+    if meaning in ENDS and by_unit:
         return None, 0
     is_empty = not any(block.sheet.at(row, column.index) is not None for row in block.rows)
     return meaning, 0 if is_empty else rank
@@ -143,39 +229,26 @@ def _settle_heat_capacity(columns: Fields, capacities: list[TableColumn]) -> Ite
     if flow and flow.heading.words == ("f",) and not flow.heading.units and HEAT & used.keys() == {"flow"}:
         used["cp"] = used.pop("flow")
     duty = used.get("duty")
-    if flow and duty and HEAT & used.keys() == {"flow", "duty"} and duty.heading[1:] == (LIKELY, ("enthalpy",), ()):
+    if flow and duty and HEAT & used.keys() == {"flow", "duty"} and duty.heading[1:4] == (LIKELY, ("enthalpy",), ()):
         yield (
             f"{columns.place(duty)} may be for a kilogram or for the whole flow. Add its unit, "
             f"or give {columns.option(duty, 'duty')}."
         )
-    if not {"specific-heat", "latent-heat"} & used.keys():
-        used.pop("flow", None)
-    elif "flow" not in used:
-        used.pop("specific-heat", None)
-    if not columns.block.of_utilities and not {"duty", "cp", "flow"} & used.keys():
-        yield (
-            f"{columns.block.place}: the table has no duty, no CP, and no flow with a specific heat. "
-            "Add one, or name its column, as in --read column.D=duty."
-        )
-
-
-def with_units(columns: Fields, options: TableOptions) -> Fields:
-    refuse(_find_units(columns, options))
-    return columns
 
 
 def _find_units(columns: Fields, options: TableOptions) -> Iterator[str]:
     used, units = columns.used, columns.units
     for meaning, column in list(used.items()):
-        if not (quantity := QUANTITIES.get(meaning)):
+        if meaning not in QUANTITIES:
             continue
-        written = [text for text in column.heading.units if not _REMARK.fullmatch(text) or unit_of(text)]
-        stated = [_unit(each, quantity) for text in written for each in alternatives(text)]
+        quantity = columns.quantity(meaning)
+        written = [text for text in column.heading.units if not _REMARK.fullmatch(text) or unit_for(quantity, text)]
+        stated = [unit_for(quantity, each) for text in written for each in alternatives(text)]
         sizes = {(unit.size, unit.zero) for unit in stated if unit}
         is_difference = meaning in ("contribution", "approach")
         if (given := options.unit(quantity)) and not (is_difference and stated):
             units[meaning] = given
-        elif meaning == "price" and None in stated:
+        elif meaning in ("price", "hours", "coefficient", "area") and None in stated:
             del used[meaning]
         elif None in stated or len({size for size, _ in sizes}) > 1 or (len(sizes) > 1 and len(written) > 1):
             yield (
@@ -187,32 +260,34 @@ def _find_units(columns: Fields, options: TableOptions) -> Iterator[str]:
     for meaning in QUANTITIES:
         if meaning in used and meaning not in units:
             yield from _assume(columns, meaning)
-    per_flow = [units[meaning] for meaning in ("specific-heat", "latent-heat") if meaning in units]
+    per_flow = [units[meaning] for meaning in ("specific-heat", "latent-heat", "enthalpy-in") if meaning in units]
     if "flow" in units and any(unit.molar != units["flow"].molar and unit.quantity != "duty" for unit in per_flow):
         yield f"{columns.place(used['flow'])}: of the flow and its heat, one is by mass and one by moles. Convert it."
-
-
-def _unit(written: str, quantity: str) -> UnitSymbol | None:
-    if quantity == "price":
-        return price_unit_of(written.strip("()[] "))
-    unit = unit_of(written)
-    return (
-        unit if unit and (unit.quantity == quantity or (quantity, unit.quantity) == ("latent-heat", "duty")) else None
-    )
+    for meaning in (meaning for meaning, unit in units.items() if unit.for_a_batch and "start" not in used):
+        quantity = columns.quantity(meaning)
+        yield (
+            f"{columns.place(used[meaning])} is an amount of heat, and not a flow of it. Add each stream's start and "
+            f"end time, or give its unit, as in --read {quantity}-unit={USUAL_UNITS[quantity]}."
+        )
 
 
 def _assume(columns: Fields, meaning: Meaning) -> Iterator[str]:
     """The usual unit, unless something on the sheet speaks against it."""
-    block, units, quantity = columns.block, columns.units, QUANTITIES[meaning]
+    block, units, quantity = columns.block, columns.units, columns.quantity(meaning)
     column = columns.used[meaning]
-    if quantity == "temperature" and (other := units.get("supply") or units.get("target")):
+    if quantity == "temperature" and (other := next((units[each] for each in LEVELS if each in units), None)):
         units[meaning] = other
         return
     cells = [number for row in block.rows for number in readings(block.sheet.at(row, column.index)).values()]
-    usual = _unit(USUAL_UNITS[quantity], quantity) or known("K")
-    own = [_unit(number.unit, quantity) for number in cells]
+    usual = unit_for(quantity, USUAL_UNITS.get(quantity, ""))
+    assert usual is not None
+    own = [unit_for(quantity, number.unit) for number in cells]
     units[meaning] = (all(own) and next(iter(own), None)) or usual
-    if all(own):
+    if (
+        all(own)
+        or "hours" in column.heading.words
+        or all(":" in columns.text(row, meaning) for row in _rows_with_figures(columns))
+    ):
         return
     columns.assumed.append(meaning)
     doubt = next((f'a cell under it is in "{u.written}"' for u in own if u and u[1::2] != usual[1::2]), None)
@@ -225,15 +300,14 @@ def _signs_of_another_unit(columns: Fields, usual: UnitSymbol, values: list[floa
     for meaning, unit in columns.units.items():
         is_american = unit.degree != 1 or "btu" in unit.written.lower()
         is_partner = {meaning, quantity} == {"duty", "cp"} and unit.size != 1
-        if is_partner or (is_american and not quantity.startswith("per-")):
+        if is_partner or (is_american and not quantity.startswith(("per-", "time"))):
             yield f'the {meaning} is in "{unit.written}"'
     if quantity == "film" and max(values) >= 50:
         yield f"{max(values):g} kW/m2K is more than any real film"
-    ends = [columns.used[meaning].index for meaning in ("supply", "target")]
     for row, cells in enumerate(sheet.rows):
         if row == columns.block.top or any(
             is_number(sheet.at(row, index))
-            for index in ends
+            for index in columns.temperatures
             if row in columns.block.rows and sum(map(is_number, cells)) > 1
         ):
             continue

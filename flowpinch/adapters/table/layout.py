@@ -1,24 +1,25 @@
-"""Where the tables are in a file, which rows head them, and which of them to read."""
+"""Where the tables are on a sheet, and which rows head them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from flowpinch.adapters.json_text import shown
-from flowpinch.adapters.table.cells import Sheet, is_number, readings
-from flowpinch.adapters.table.headings import SURE, ColumnHeading, Meaning, heading_of, is_unit, role_of, words_of
-from flowpinch.adapters.table.options import TableOptions, TableReading
-from flowpinch.model.errors import InputError, nearest
+from flowpinch.adapters.table.cells import Sheet, is_number
+from flowpinch.adapters.table.glossary import words_of
+from flowpinch.adapters.table.headings import OF_A_SIDE, SURE, ColumnHeading, Meaning, Side, heading_of, is_unit
+from flowpinch.adapters.table.options import ChosenColumns, TableOptions
+from flowpinch.adapters.table.roles import role_of
 from flowpinch.model.names import folded
 
-HEAT: frozenset[Meaning] = frozenset({"duty", "cp", "flow", "specific-heat", "latent-heat"})
+ENDS: tuple[Meaning, Meaning] = "supply", "target"
+HEAT: frozenset[Meaning] = frozenset(
+    {"duty", "cp", "flow", "specific-heat", "latent-heat", "cumulative-duty", "enthalpy-in", "enthalpy-out"}
+)
 _MOST_ROWS_BELOW = 4
 """A heading may go on for so many rows, with its symbol and its unit."""
-
-_MOST_LISTED = 6
-"""Tables that a message names, so that it stays readable."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class TableColumn:
 
 @dataclass(frozen=True, eq=False)
 class TableBlock:
-    """A table: headings in row `top`, and whatever lies under them."""
+    """A table: headings in row `top`, and whatever lies under them. With no headings, `top` is its first row."""
 
     sheet: Sheet
     top: int
@@ -51,6 +52,19 @@ class TableBlock:
     def caption(self) -> str:
         above = ([t for column in self.span if (t := self.sheet.text(self.top - up, column))] for up in (1, 2))
         return next((texts[0] for texts in above if len(texts) == 1), "")
+
+    @property
+    def sides(self) -> list[Side]:
+        """A list of exchangers has two. A table of hot streams, or of cold ones, may have one."""
+        return _sides_of(self.columns)
+
+    @property
+    def of_points(self) -> bool:
+        """It has one column of temperatures, for the points of a curve or the level of a utility."""
+        return not any(map(_is_end, self.columns))
+
+    def headed(self, *meanings: Meaning) -> list[TableColumn]:
+        return [column for column in self.columns if column.heading.meaning in meanings]
 
     @property
     def has_heat(self) -> bool:
@@ -72,7 +86,7 @@ class TableBlock:
         return not self.has_heat and (priced or "utilit" in f"{self.sheet.name} {self.caption}".lower())
 
 
-def _blocks_on(sheet: Sheet, options: TableOptions) -> list[TableBlock]:
+def blocks_on(sheet: Sheet, options: TableOptions) -> list[TableBlock]:
     found: list[TableBlock] = []
     for row in range(len(sheet.rows)):
         taken = {index for block in found[-8:] if row < block.rows.start for index in block.span}
@@ -83,7 +97,21 @@ def _blocks_on(sheet: Sheet, options: TableOptions) -> list[TableBlock]:
         for block in _blocks_at(sheet, row, chosen):
             if taken.isdisjoint(block.span):
                 found = [_ended(each, block) for each in found] + [block]
-    return found
+    return found or list(_without_headings(sheet, options))
+
+
+def _without_headings(sheet: Sheet, options: TableOptions) -> Iterator[TableBlock]:
+    """Its columns are known by their letters alone."""
+    columns = tuple(
+        TableColumn(index, f"column {label}", ColumnHeading(meaning, SURE + 1, (), (), side), chosen=bool(meaning))
+        for index in range(max(map(len, sheet.rows), default=0) if options.columns else 0)
+        for label in [sheet.column_label(index)]
+        for side, meaning in [options.columns.get(label.lower(), (None, None))]
+    )
+    ends = [column.index for column in columns if _is_end(column)]
+    rows = [row for row in range(len(sheet.rows)) if all(is_number(sheet.at(row, index)) for index in ends)]
+    if _has_its_ends(columns) and rows:
+        yield TableBlock(sheet, rows[0], columns, range(rows[0], len(sheet.rows)))
 
 
 def _is_letter(sheet: Sheet, row: int, key: str) -> bool:
@@ -97,38 +125,101 @@ def _ended(block: TableBlock, later: TableBlock) -> TableBlock:
     return replace(block, rows=range(block.rows.start, later.top))
 
 
-def _blocks_at(sheet: Sheet, row: int, chosen: dict[str, Meaning]) -> Iterator[TableBlock]:
-    cells = sheet.rows[row]
-    texts = [index for index, cell in enumerate(cells) if isinstance(cell, str) and not is_number(cell)]
-    if len(texts) < 2 or (len(texts) < 3 + (sum(map(is_number, cells)) > 2) and any(map(is_number, cells))):
+def _blocks_at(sheet: Sheet, row: int, chosen: ChosenColumns) -> Iterator[TableBlock]:
+    if not (temperatures := _temperatures_in(sheet, row, chosen)):
         return
-    ends = [column for index in texts if _is_end(column := _column(sheet, row, index, [], [], chosen))]
-    if not _has_both_ends(ends):
+    is_of_points = not _has_its_ends(temperatures)
+    if is_of_points and any(map(_is_end, (*temperatures, *_temperatures_in(sheet, row + 1, chosen)))):
         return
-    below = _rows_of_headings_below(sheet, row, [column.index for column in ends])
+    below = _rows_of_headings_below(sheet, row, [column.index for column in temperatures])
     is_heading_above = (
-        row > 0 and sheet.separator != " " and not any(is_number(sheet.at(row - 1, c.index)) for c in ends)
+        row > 0 and sheet.separator != " " and not any(is_number(sheet.at(row - 1, c.index)) for c in temperatures)
     )
     width = max(len(sheet.rows[each]) for each in (row, *below, *[row - 1] * is_heading_above))
     columns = [_column(sheet, row, index, [row - 1] * is_heading_above, below, chosen) for index in range(width)]
+    rows = range(max(below, default=row) + 1, len(sheet.rows))
+    for table in _tables_among(_with_sides(columns), sheet, rows):
+        block = TableBlock(sheet, row, (*_unheaded_names(table, columns, sheet, rows), *table), rows)
+        if _has_its_ends(table) or (block.headed("temperature") and (block.headed(*HEAT) or block.of_utilities)):
+            yield block
+
+
+def _temperatures_in(sheet: Sheet, row: int, chosen: ChosenColumns) -> list[TableColumn]:
+    """The ends among a row of headings, or else its other temperatures."""
+    cells = sheet.rows[row] if row < len(sheet.rows) else []
+    texts = [index for index, cell in enumerate(cells) if isinstance(cell, str) and not is_number(cell)]
+    if len(texts) < 2 or (len(texts) < 3 + (sum(map(is_number, cells)) > 2) and any(map(is_number, cells))):
+        return []
+    columns = [_column(sheet, row, index, [], [], chosen) for index in texts]
+    return list(filter(_is_end, columns)) or [each for each in columns if each.heading.meaning == "temperature"]
+
+
+def _with_sides(columns: list[TableColumn]) -> list[TableColumn]:
+    """A side holds for the columns to its right, until it has each thing once. One duty belongs to both sides.
+
+    Where no temperature has a side, "Hot duty" is only somebody's sum.
+    """
+    duties = sum(column.heading.meaning == "duty" and not column.heading.side for column in columns)
+    side, given, found = None, {(c.heading.side, c.heading.meaning) for c in columns}, []
+    for column in columns:
+        meaning, side = column.heading.meaning, column.heading.side or side
+        is_shared = (meaning == "duty" and duties < 2) or (
+            meaning == "name" and column.heading.rank < SURE and "fluid" not in column.heading.words
+        )
+        if meaning in OF_A_SIDE and (side, meaning) not in given and not is_shared:
+            given.add((side, meaning))
+            column = replace(column, heading=column.heading._replace(side=side))
+        found.append(column)
+    sides = _sides_of(found)
+    return [
+        c
+        if c.heading.side in (None, *sides) or c.chosen
+        else replace(c, heading=ColumnHeading(None, 0, c.heading.words, ()))
+        for c in found
+    ]
+
+
+def _sides_of(columns: Sequence[TableColumn]) -> list[Side]:
+    return list(dict.fromkeys(column.heading.side for column in columns if column.heading.side and _is_end(column)))
+
+
+def _tables_among(columns: list[TableColumn], sheet: Sheet, rows: range) -> list[list[TableColumn]]:
+    """Empty columns part them. So do sides, where nothing says that the two halves of a row are one exchanger."""
     groups = [list(group) for titled, group in groupby(columns, key=lambda column: bool(column.title)) if titled]
-    tables = [group for group in groups if _has_both_ends(group)]
-    if len(tables) < 2:
-        tables = [[column for group in groups for column in group]]
-    for table in filter(_has_both_ends, tables):
-        first = table[0].index - 1
-        # Names often have no heading.
-        if first >= 0 and not columns[first].title and all(each.heading.meaning != "name" for each in table):
-            table.insert(0, replace(columns[first], heading=ColumnHeading("name", 0, (), ())))
-        yield TableBlock(sheet, row, tuple(table), range(max(below, default=row) + 1, len(sheet.rows)))
+    whole = [column for group in groups for column in group]
+    tables = [group for group in groups if _has_its_ends(group)]
+    sides = _sides_of(whole)
+    if len(sides) < 2 or (tables[1:] and all(_sides_of(table)[1:] for table in tables)):
+        return tables if tables[1:] else [whole] if whole else []
+    shared = (column.heading for column in whole if column.heading.side is None)
+    names = (c.index for c in whole if c.heading.meaning == "name" and c.heading.side)
+    uses = Counter(sheet.text(row, index) for index in names for row in rows[:200] if sheet.text(row, index))
+    is_tied = any(
+        each.meaning in ("tag", "duty", "area") or (each.meaning == "name" and each.rank > 1) for each in shared
+    )
+    if is_tied or "hot" not in sides or (not tables[1:] and max(uses.values(), default=0) > 1):
+        return [whole]
+    return tables if tables[1:] else [[column for column in whole if column.heading.side == side] for side in sides]
+
+
+def _unheaded_names(
+    table: list[TableColumn], columns: list[TableColumn], sheet: Sheet, rows: range
+) -> Iterator[TableColumn]:
+    """Names often have no heading. They stand next to the table, or beyond an empty column."""
+    if all(each.heading.meaning not in ("name", "tag") for each in table):
+        left = [each for each in columns[: table[0].index][-2:] if not each.title or each.heading.meaning == "tag"]
+        filled = [each for each in left if any(sheet.at(row, each.index) is not None for row in rows[:5])]
+        if filled and left[-1].index == table[0].index - 1:
+            yield replace(filled[-1], heading=ColumnHeading("name", 0, (), ()))
 
 
 def _is_end(column: TableColumn) -> bool:
-    return column.heading.meaning in ("supply", "target")
+    return column.heading.meaning in ENDS
 
 
-def _has_both_ends(columns: list[TableColumn]) -> bool:
-    return {"supply", "target"} <= {column.heading.meaning for column in columns}
+def _has_its_ends(columns: Sequence[TableColumn]) -> bool:
+    """A list of exchangers may give only the inlets of its two sides, or only the outlets."""
+    return set(ENDS) <= {column.heading.meaning for column in columns} or len(_sides_of(columns)) > 1
 
 
 def _rows_of_headings_below(sheet: Sheet, top: int, ends: list[int]) -> list[int]:
@@ -155,11 +246,11 @@ def _rows_of_headings_below(sheet: Sheet, top: int, ends: list[int]) -> list[int
 
 
 def _names_a_temperature(text: str) -> bool:
-    return heading_of(text).meaning in ("supply", "target") or any(w.startswith("temp") for w in words_of(text))
+    return heading_of(text).meaning in ENDS or any(w.startswith("temp") for w in words_of(text))
 
 
 def _column(
-    sheet: Sheet, top: int, index: int, above: list[int], below: list[int], chosen: dict[str, Meaning]
+    sheet: Sheet, top: int, index: int, above: list[int], below: list[int], chosen: ChosenColumns
 ) -> TableColumn:
     def line(row: int) -> str:
         # With only spaces between cells, a short row of units lacks the one for the names.
@@ -169,7 +260,7 @@ def _column(
 
     own, over = line(top), "".join(map(line, above))
     under = [text for text in dict.fromkeys(map(line, below)) if text and text != own]
-    symbol = [text for text in under if text in ("f", "F") and heading_of(own).meaning not in ("supply", "target")]
+    symbol = [text for text in under if text in ("f", "F") and heading_of(own).meaning not in ENDS]
     units = [text for text in under if is_unit(text.strip("[]")) and text not in symbol]
     words = [text for text in under if text not in units]
     attempts = [" ".join(filter(None, parts)) for parts in ([over, own, *words], [own, *words], [own], words)]
@@ -184,7 +275,9 @@ def _column(
     by_heading = [key for key in (folded(own), folded(title)) if key in chosen and not _is_letter(sheet, top, key)]
     for key in (sheet.column_label(index).lower(), *by_heading):
         if key in chosen and (own or title):
-            return TableColumn(index, title or own, heading._replace(meaning=chosen[key], rank=SURE + 1), chosen=True)
+            side, meaning = chosen[key]
+            heading = heading._replace(meaning=meaning, rank=SURE + 1, side=side or heading.side)
+            return TableColumn(index, title or own, heading, chosen=True)
     return TableColumn(index, title, heading)
 
 
@@ -194,104 +287,3 @@ def _units_in(*texts: str) -> list[str]:
 
 def _may_be_a_unit(text: str) -> bool:
     return "_" not in text and len(text) > 1
-
-
-def chosen_blocks(sheets: list[Sheet], reading: TableReading) -> tuple[list[TableBlock], list[Sheet]]:
-    """The tables of streams and then of utilities, and the sheets that belong to no other case."""
-    options = reading.options
-    wanted = sheets
-    if name := options.get("sheet"):
-        wanted = [sheet for sheet in sheets if folded(sheet.name) == folded(name)]
-        if not wanted:
-            raise InputError(f"there is no sheet {shown(name)}. {nearest(name, (s.name for s in sheets if s.name))}")
-    blocks = [block for sheet in sheets for block in _blocks_on(sheet, options)]
-    if not any(block.sheet in wanted for block in blocks):
-        wanted = [sheet.on_its_side() for sheet in wanted]
-        blocks += [block for sheet in wanted for block in _blocks_on(sheet, options)]
-    tables = [block for block in blocks if not block.of_utilities and _directions(block)]
-    candidates = [block for block in tables if block.sheet in wanted]
-    if not candidates:
-        empty = next((block for block in blocks if block.sheet in wanted and not block.of_utilities), None)
-        if empty is None:
-            raise InputError(_no_table(sheets, bool(blocks)))
-        candidates = [empty]
-    candidates = [block for block in candidates if block.has_heat] or candidates
-    streams = _one_case([block for block in candidates if not block.sheet.hidden] or candidates, options.get("table"))
-    own = list(dict.fromkeys(block.sheet for block in streams))
-    others = [
-        sheet for sheet in sheets if not sheet.hidden and all(t.sheet.name != sheet.name for t in (*tables, *streams))
-    ]
-    utilities = [block for block in blocks if block.of_utilities and block.sheet in own + others]
-    for block in blocks:
-        if block not in streams + utilities:
-            is_doubtful = block.sheet in own and not options.get("table")
-            reading.note("table-skipped", "warning" if is_doubtful else "info", block.place, "This table is not read.")
-    _refuse_unknown_columns(streams + utilities, reading)
-    return streams + utilities, own + others
-
-
-def _one_case(blocks: list[TableBlock], choice: str | None) -> list[TableBlock]:
-    if choice and choice.lower() != "all":
-        found = [block for block in blocks if choice.upper() in (_corner(block), block.sheet.row_label(block.top))]
-        if not found:
-            raise InputError(f"no table starts at {shown(choice)}. {nearest(choice, map(_corner, blocks))}")
-        blocks = found
-    are_halves = len(blocks) == 2 and sorted(map(sorted, map(_directions, blocks))) == [["cold"], ["hot"]]
-    if len(blocks) == 1 or are_halves or (choice and choice.lower() == "all"):
-        return blocks
-    by_sheet = len({block.sheet for block in blocks}) > 1
-    remedies = dict.fromkeys(
-        f"--read sheet={shown(b.sheet.name)}" if by_sheet else f"--read table={_corner(b)}" for b in blocks
-    )
-    raise InputError(
-        f"it holds {len(blocks)} stream tables, at {'; '.join(block.place for block in blocks[:_MOST_LISTED])}. Choose "
-        f"with {' or '.join(list(remedies)[:_MOST_LISTED])}, or join them with --read table=all."
-    )
-
-
-def _corner(block: TableBlock) -> str:
-    return block.sheet.address(block.top, block.span.start)
-
-
-def _directions(block: TableBlock) -> set[str]:
-    supply, target = (next(c.index for c in block.columns if c.heading.meaning == end) for end in ("supply", "target"))
-    found = set()
-    for row in block.rows:
-        starts, ends = readings(block.sheet.at(row, supply)), readings(block.sheet.at(row, target))
-        for mark in starts.keys() & ends.keys():
-            change = ends[mark].value - starts[mark].value
-            found.add("cold" if change > 0 else "hot" if change < 0 else "latent")
-    return found - {"latent"} or found
-
-
-def _refuse_unknown_columns(blocks: list[TableBlock], reading: TableReading) -> None:
-    columns = [(block.sheet, block.top, column) for block in blocks for column in block.columns]
-    for key in reading.options.columns:
-        names = (
-            (folded(sheet.text(top, column.index)), folded(column.title), sheet.column_label(column.index).lower())
-            for sheet, top, column in columns
-            if column.chosen
-        )
-        if not any(key in each for each in names):
-            titles = (column.title for _, _, column in columns if column.title)
-            raise InputError(f"--read column.{key}: the table has no such column. {nearest(key, titles)}")
-
-
-def _no_table(sheets: list[Sheet], has_utilities: bool) -> str:
-    if has_utilities:
-        return "there is no table of process streams here. Add one, or name its sheet with --read sheet=NAME."
-    rows = ((sheet, row) for sheet in sheets for row in range(min(len(sheet.rows), 200)))
-    known = (
-        (
-            len({heading_of(cell).meaning for cell in sheet.rows[row] if isinstance(cell, str)} - {None}),
-            sheet.row_place(row),
-        )
-        for sheet, row in rows
-    )
-    count, place = max(known, key=lambda each: each[0], default=(0, ""))
-    return (
-        'no stream table was found. One needs a row of headings such as "Name, Supply, Target, Duty".'
-        + (f" The nearest is {place}." if count else "")
-        + " If yours have other names, give their meanings, as in --read column.B=supply --read column.C=target."
-        + " `flowpinch formats` lists the other files that can be read."
-    )

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from flowpinch.adapters.json_text import refuse, shown
 from flowpinch.adapters.table.cells import Cell, Mark, Number, Sheet, Unreadable, mark_shown_by, readings
-from flowpinch.adapters.table.headings import MEANINGS, Meaning
-from flowpinch.adapters.table.unit_symbols import UnitSymbol, price_unit_of, unit_of
+from flowpinch.adapters.table.headings import MEANINGS, OF_A_SIDE, SIDES, Meaning, Side
+from flowpinch.adapters.table.unit_symbols import UnitSymbol, unit_for
 from flowpinch.model.errors import nearest
 from flowpinch.model.findings import Finding, Level
 from flowpinch.model.names import folded
@@ -24,6 +24,8 @@ USUAL_UNITS = {
     "latent-heat": "kJ/kg",
     "film": "kW/m2K",
     "price": "/kW yr",
+    "area": "m2",
+    "time": "h",
 }
 _CHOICES = {
     "decimal": ("point", "comma"),
@@ -33,11 +35,30 @@ _CHOICES = {
     "positive": ("hot", "cold"),
     "hidden": ("read", "skip"),
     "approach": ("ignore",),
+    "working": ("read",),
 }
-_KEYS = ("sheet", "table", "encoding", "skip", "hours", *_CHOICES, *(f"{name}-unit" for name in USUAL_UNITS))
+_KEYS = (
+    "sheet",
+    "table",
+    "case",
+    "encoding",
+    "skip",
+    "hours",
+    "cycle",
+    *_CHOICES,
+    *(f"{name}-unit" for name in USUAL_UNITS),
+)
 _SYMBOLS = {".": "point", ",": "comma", ";": "semicolon", "|": "bar"}
 _COLUMN = "column."
+_COLUMN_CHOICES: dict[str, tuple[Side | None, Meaning]] = {
+    **{meaning: (None, meaning) for meaning in MEANINGS},
+    **{f"{side}-{meaning}": (side, meaning) for side in SIDES for meaning in OF_A_SIDE},
+}
 _ROWS = re.compile(r"(?:\d{1,6}(?:-\d{1,6})?|[a-z]{1,3})(?:,(?:\d{1,6}(?:-\d{1,6})?|[a-z]{1,3}))*")
+
+
+ChosenColumns = Mapping[str, tuple[Side | None, Meaning]]
+"""By letter or by heading."""
 
 
 @dataclass(frozen=True)
@@ -55,17 +76,12 @@ class TableOptions:
 
     def unit(self, quantity: str) -> UnitSymbol | None:
         written = self.get(f"{quantity}-unit")
-        return None if written is None else _unit(quantity, written)
+        return None if written is None else unit_for(quantity, written)
 
     @property
-    def columns(self) -> dict[str, Meaning]:
-        """By letter or by heading."""
-        return {
-            key.removeprefix(_COLUMN): meaning
-            for key, value in self.given.items()
-            for meaning in MEANINGS
-            if key.startswith(_COLUMN) and value == meaning
-        }
+    def columns(self) -> ChosenColumns:
+        given = self.given.items()
+        return {key.removeprefix(_COLUMN): _COLUMN_CHOICES[value] for key, value in given if key.startswith(_COLUMN)}
 
     def skips(self, label: str) -> bool:
         spans = [span.partition("-") for span in (self.get("skip") or "").split(",")]
@@ -83,25 +99,20 @@ def _tidied(key: str, value: str) -> tuple[str, str]:
     return key, value
 
 
-def _unit(quantity: str, written: str) -> UnitSymbol | None:
-    if quantity == "price":
-        return price_unit_of(written)
-    unit = unit_of(written)
-    return unit if unit and unit.quantity == quantity else None
-
-
 def _faults(key: str, value: str) -> Iterator[str]:
-    choices = MEANINGS if key.startswith(_COLUMN) else _CHOICES.get(key)
+    choices = _COLUMN_CHOICES if key.startswith(_COLUMN) else _CHOICES.get(key)
     if choices and value not in choices:
         yield f"{shown(value)} is not known. {nearest(value, choices)}"
     elif not choices and key not in _KEYS:
         yield f"there is no such key. {nearest(key, (*_KEYS, 'column.A'))}"
-    elif not choices and key.endswith("-unit") and not _unit(quantity := key.removesuffix("-unit"), value):
+    elif not choices and key.endswith("-unit") and not unit_for(quantity := key.removesuffix("-unit"), value):
         yield f'{shown(value)} is not a unit for it. Write one such as "{USUAL_UNITS[quantity]}".'
     elif key == "skip" and not _ROWS.fullmatch(value):
         yield "give row numbers, as in skip=7,12-14."
     elif key == "hours" and not (re.fullmatch(r"\d{1,4}(\.\d+)?", value) and 0 < float(value) <= 8784):
         yield "give the hours that the plant runs in a year, as in hours=8400."
+    elif key == "cycle" and not (re.fullmatch(r"\d{1,4}(\.\d+)?", value) and float(value) > 0):
+        yield "give the hours from the start of one batch to the start of the next, as in cycle=8."
 
 
 @dataclass

@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 
 from flowpinch.adapters.json_text import shown
 from flowpinch.adapters.table.cells import Cell, Number, Unreadable, is_number, readings
-from flowpinch.adapters.table.fields import QUANTITIES, Fields
-from flowpinch.adapters.table.headings import Meaning, Role, role_of
-from flowpinch.adapters.table.layout import HEAT, TableColumn
+from flowpinch.adapters.table.fields import LEVELS, QUANTITIES, Fields
+from flowpinch.adapters.table.headings import Meaning
+from flowpinch.adapters.table.layout import ENDS, HEAT, TableColumn
 from flowpinch.adapters.table.options import TableReading
-from flowpinch.adapters.table.unit_symbols import price_unit_of, unit_of
+from flowpinch.adapters.table.roles import Role, role_of
+from flowpinch.adapters.table.sections import Section, sections_of
+from flowpinch.adapters.table.unit_symbols import UnitSymbol, unit_for, unit_of
 from flowpinch.model.record import HOTTEST_C, LARGEST, ZERO_CELSIUS
 
 HOURS = 8000.0
@@ -22,7 +24,9 @@ NO_ZONE = "(none)"
 
 _TOTAL = re.compile(r"(?i)(?:grand |sub-? ?|net )?(?:totals?|sum|summe|gesamt|average|[Σ∑])\b")
 _ONLY_TOTAL = re.compile(_TOTAL.pattern + r"(?: (?:hot|cold|of|streams?|duty|load))*\W*")
-_NOT_GIVEN = re.compile(r"(?i)-|n/?a|n\.a\.|nan|null|none|∞|inf(?:inite|inity)?|latent")
+_NOT_GIVEN = re.compile(r"(?i)-|n/?a|n\.a\.|nan|null|none|∞|inf(?:inite|inity)?|latent|<empty>|\*{3}|\?")
+_RANGE = re.compile(r"(.*?\d.*?) ?(?:[–→]|->|(?<=[\d CFK])-|\bto\b|\.\.+) ?(.*\d.*)")
+_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 _YES, _NO = ("yes", "y", "true", "1", "x", "on"), ("no", "n", "false", "0", "off")
 
 
@@ -34,6 +38,8 @@ class TableRow:
     zone: str | None
     role: Role
     numbers: dict[Meaning, Number] = field(default_factory=dict)
+    section: str = ""
+    """The title that it stands under."""
 
     def value(self, meaning: Meaning) -> float | None:
         return self.numbers[meaning].value if meaning in self.numbers else None
@@ -48,26 +54,48 @@ class TableRow:
         return f"or leave it out with --read skip={self.columns.block.sheet.row_label(self.index)}."
 
 
-def _put_number(row: TableRow, meaning: Meaning, number: Number, reading: TableReading) -> None:
-    unit = row.columns.units[meaning]
+def read_numbers(row: TableRow, reading: TableReading) -> None:
+    """Each in flowpinch's own unit. A lone temperature is a supply, and a range of them has its target too."""
+    sheet = row.columns.block.sheet
+    for meaning, column in row.columns.used.items():
+        cell, text = sheet.at(row.index, column.index), sheet.text(row.index, column.index)
+        if meaning not in QUANTITIES or cell is None or _NOT_GIVEN.fullmatch(text):
+            continue
+        if QUANTITIES[meaning] == "time" and (clock := _CLOCK.fullmatch(text)):
+            row.numbers[meaning] = Number(sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups())), 0.0)
+            continue
+        parts: dict[Meaning, Cell] = {"supply" if meaning == "temperature" else meaning: cell}
+        if meaning == "temperature" and not _is_quantity(cell) and (ends := _RANGE.fullmatch(text)):
+            parts = dict(zip(ENDS, map(str.strip, ends.groups()), strict=True))
+        for key, part in parts.items():
+            if (number := reading.number(part, row.place(meaning))) and (
+                own := _converted(number, row, meaning, reading)
+            ):
+                row.numbers[key] = own
+
+
+def _converted(number: Number, row: TableRow, meaning: Meaning, reading: TableReading) -> Number | None:
+    unit, quantity = row.columns.units[meaning], row.columns.quantity(meaning)
     if number.unit:
-        own = price_unit_of(number.unit) if meaning == "price" else unit_of(number.unit)
-        if own is None or (meaning != "price" and (own.quantity, own.molar) != (unit.quantity, unit.molar)):
-            fault = f"{shown(number.unit)} is not a unit of {QUANTITIES[meaning]}. Correct it, {row.or_skip}"
+        own = unit_for(quantity, number.unit)
+        if own is None or (meaning != "price" and _nature(own) != _nature(unit)):
+            fault = f"{shown(number.unit)} is not a unit of {quantity}. Correct it, {row.or_skip}"
             reading.faults.append(f"{row.place(meaning)}: {fault}")
-            return
+            return None
         unit = own
-    is_temperature = meaning in ("supply", "target")
-    value = unit(number.value) if is_temperature else number.value * unit.size
+    value = unit(number.value) if meaning in LEVELS else number.value * unit.size
     if unit.quantity == "per-heat":
         value *= 3600 * float(reading.options.get("hours") or HOURS)
-    lowest = (
-        -ZERO_CELSIUS if is_temperature else -1e-300 if meaning in ("film", "contribution", "approach") else -LARGEST
-    )
-    highest = HOTTEST_C if is_temperature else 1e4 if QUANTITIES[meaning] == "temperature" else LARGEST
+    is_never_negative = quantity in ("film", "area", "temperature", "number") or meaning == "hours"
+    lowest = -ZERO_CELSIUS if meaning in LEVELS else -1e-300 if is_never_negative else -LARGEST
+    highest = HOTTEST_C if meaning in LEVELS else {"temperature": 1e4, "number": 1.0}.get(quantity, LARGEST)
     if not lowest < value <= highest:
         reading.faults.append(f"{row.place(meaning)}: {number.value:g} {unit.written} is impossible. Correct it.")
-    row.numbers[meaning] = Number(value, number.rounding * unit.size)
+    return Number(value, number.rounding * unit.size)
+
+
+def _nature(unit: UnitSymbol) -> tuple[object, ...]:
+    return unit.quantity, unit.molar, unit.for_a_batch
 
 
 class RowReader:
@@ -75,34 +103,48 @@ class RowReader:
         """`spoken_for` are the rows that state the minimum approach."""
         self._columns, self._reading, self._spoken_for = columns, reading, spoken_for
         self._block, self._sheet = columns.block, columns.block.sheet
+        self._figures = (
+            [column.index for column in self._block.headed(*HEAT)]
+            if self._block.sides[1:]
+            else [column.index for meaning, column in columns.used.items() if meaning in HEAT]
+        )
 
     def rows(self) -> Iterator[TableRow]:
         block, sheet, reading = self._block, self._sheet, self._reading
-        last = max((row for row in block.rows if self._count(row) > 1), default=-1)
-        caption = role_of(block.caption) or Role()
-        section, zone = Role(caption.side, block.of_utilities), None
-        after_gap = past_end = in_another_table = False
-        for row in block.rows:
+        sections = [(section, row) for section in sections_of(block) for row in section.rows]
+        last = max((row for each, row in sections if self._count(row) > 1 and not self._is_foreign(each)), default=-1)
+        own_side = block.sides[0] if block.sides in (["hot"], ["cold"]) else ""
+        label, zone, past_end = (
+            Role((role_of(own_side or block.caption) or Role()).side, block.of_utilities),
+            None,
+            False,
+        )
+        for section, row in sections:
             texts = [sheet.text(row, column) for column in block.span if sheet.at(row, column) is not None]
-            if all(self._cell(row, meaning) is None for meaning in self._columns.used) and not any(map(role_of, texts)):
-                after_gap, past_end = True, row > last
+            count = self._count(row)
+            if (
+                not count
+                and all(self._cell(row, m) is None for m in self._columns.used)
+                and not any(map(role_of, texts))
+            ):
+                past_end = row > last
                 if texts and row not in self._spoken_for:
                     reading.skip(sheet, row, "info", "it has nothing in the columns that are read")
-                continue
-            count = self._count(row)
-            in_another_table = in_another_table or (after_gap and self._heads_another_table(row))
-            after_gap = False
-            if reading.options.skips(sheet.row_label(row)):
+            elif reading.options.skips(sheet.row_label(row)):
                 reading.skip(sheet, row, "info", "--read skip names it")
-            elif in_another_table:
-                reading.skip(sheet, row, "warning" if count > 2 else "info", "it stands under other headings")
+            elif self._is_foreign(section):
+                is_first = count > 2 and not any(self._count(each) > 2 for each in range(section.rows[0], row))
+                why = section.foreign + ". If these rows are streams, give --read working=read" * is_first
+                reading.skip(sheet, row, "warning" if is_first else "info", why)
             elif row in self._spoken_for and count < 2:
                 continue
             elif self._is_total(row, texts):
                 reading.skip(sheet, row, "info", "it is a total")
+            elif count and self._is_spare(row):
+                reading.skip(sheet, row, "info", "it is a spare row, with no temperatures and no heat")
             elif count == 0 and not self._has_text_for_temperatures(row):
-                label = self._label(row, texts, among_streams=row < last)
-                section = label._replace(utility=label.utility or block.of_utilities) if label else section
+                said = self._label(row, texts, among_streams=row < last)
+                label = said._replace(utility=said.utility or block.of_utilities) if said else label
             elif row >= last and self._is_stray(row, count, past_end):
                 reading.skip(sheet, row, "warning", "it lies under the table, and is no whole stream")
             elif self._is_wanted(row):
@@ -110,7 +152,19 @@ class RowReader:
                     place = self._columns.place(self._columns.used["zone"])
                     reading.note("table-column", "info", place, "An empty cell takes the zone above it.")
                 zone = self._text(row, "zone") or zone
-                yield self._row(row, section, None if zone == NO_ZONE else zone)
+                yield self._row(row, label, None if zone == NO_ZONE else zone, section.title)
+
+    def _is_foreign(self, section: Section) -> bool:
+        return bool(section.foreign) and not self._reading.options.get("working")
+
+    def _is_spare(self, row: int) -> bool:
+        """A template's formulas give 0 or an error until their row is filled in."""
+        cells = (self._sheet.at(row, index) for index in (*self._columns.temperatures, *self._figures))
+        is_empty = not any(number.value for cell in cells for number in readings(cell).values())
+        ends = [self._sheet.at(row, index) for index in self._columns.temperatures]
+        is_a_utility = self._block.of_utilities or (role_of(self._text(row, "kind")) or Role()).utility
+        is_a_point = self._block.of_points or (is_a_utility and any(map(is_number, ends)))
+        return is_empty and not is_a_point and all(end is None or is_number(end) for end in ends)
 
     def _label(self, row: int, texts: list[str], *, among_streams: bool) -> Role | None:
         """Skip a row of words. If it is a label, give what it says of the rows under it."""
@@ -122,7 +176,9 @@ class RowReader:
                 f"or leave the row out with --read skip={sheet.row_label(row)}."
             )
         has_words = sheet.separator != " " and any(self._text(row, each) for each in ("supply", "kind"))
-        looks_unfinished = self._text(row, "name") and not label and (among_streams or has_words)
+        looks_unfinished = (
+            (self._text(row, "name") or self._text(row, "tag")) and not label and (among_streams or has_words)
+        )
         reading.skip(sheet, row, "warning" if looks_unfinished else "info", "it has no temperatures or heat")
         return label or (Role() if len(texts) == 1 else None)
 
@@ -131,7 +187,7 @@ class RowReader:
         name, role = self._text(row, "name"), role_of(self._text(row, "kind"))
         if (role and role.utility) or (name and self._block.of_utilities):
             return False
-        has_no_ends = all(self._cell(row, end) is None for end in ("supply", "target"))
+        has_no_ends = all(self._sheet.at(row, index) is None for index in self._columns.temperatures)
         return (has_no_ends and not name) or (count == 1 and (past_end or not name or self._sheet.separator == " "))
 
     def _cell(self, row: int, meaning: Meaning) -> Cell:
@@ -139,33 +195,25 @@ class RowReader:
         return self._sheet.at(row, column.index) if column else None
 
     def _text(self, row: int, meaning: Meaning) -> str:
-        column = self._columns.used.get(meaning)
-        return self._sheet.text(row, column.index) if column else ""
+        return self._columns.text(row, meaning)
 
     def _count(self, row: int) -> int:
-        cells = (self._cell(row, meaning) for meaning in ("supply", "target", *HEAT))
-        return sum(isinstance(cell, Unreadable) or _is_quantity(cell) for cell in cells)
+        cells = [self._sheet.at(row, index) for index in (*self._columns.temperatures, *self._figures)]
+        ranges = self._block.of_points and bool(_RANGE.fullmatch(self._text(row, "temperature")))
+        return ranges + sum(isinstance(cell, Unreadable) or _is_quantity(cell) for cell in cells)
 
     def _has_text_for_temperatures(self, row: int) -> bool:
         """Where only spaces or commas part the cells, any sentence has."""
         texts = self._text(row, "supply"), self._text(row, "target")
         return all(texts) and any(re.match(r"\W{0,2}\d", text) for text in texts)
 
-    def _heads_another_table(self, row: int) -> bool:
-        supply, target = self._text(row, "supply"), self._text(row, "target")
-        if self._sheet.separator == " " or len(self._sheet.rows[row]) < len(self._block.columns) - 2:
-            return False
-        is_filled = all(len(text) > 3 for text in (supply, target)) and supply != target
-        return is_filled and not role_of(self._text(row, "kind")) and not any(map(is_number, self._sheet.rows[row]))
-
     def _is_total(self, row: int, texts: list[str]) -> bool:
-        if all(_is_quantity(self._cell(row, meaning)) for meaning in ("supply", "target")):
+        ends = [_is_quantity(self._sheet.at(row, index)) for index in self._columns.temperatures]
+        if all(ends):
             labels = [name] if (name := self._text(row, "name")) else texts
             return any(map(_ONLY_TOTAL.fullmatch, labels)) and not self._text(row, "kind")
         return any(map(_TOTAL.match, texts)) and (
-            self._count(row) < 2
-            or any(map(_ONLY_TOTAL.fullmatch, texts))
-            or not any(_is_quantity(self._cell(row, end)) for end in ("supply", "target"))
+            self._count(row) < 2 or any(map(_ONLY_TOTAL.fullmatch, texts)) or not any(ends)
         )
 
     def _is_wanted(self, row: int) -> bool:
@@ -195,12 +243,14 @@ class RowReader:
             reading.faults.append(f"{sheet.cell_place(row, column.index)}: is this row to be used? {remedy}")
         return answer in _YES
 
-    def _row(self, index: int, section: Role, zone: str | None) -> TableRow:
+    def _row(self, index: int, label: Role, zone: str | None, section: str) -> TableRow:
         kind = self._text(index, "kind")
         stated = role_of(kind)
         own = stated or Role()
-        role = Role(own.side or section.side, own.utility or section.utility)
-        row = TableRow(self._columns, index, self._text(index, "name"), zone, role)
+        role = Role(own.side or label.side, own.utility or label.utility, own.process)
+        row = TableRow(
+            self._columns, index, self._text(index, "tag") or self._text(index, "name"), zone, role, section=section
+        )
         if (kind and not stated) or isinstance(self._cell(index, "kind"), Unreadable):
             self._reading.faults.append(
                 f"{row.place('kind')}: {shown(kind)} is no kind. Write hot, cold, hot utility or cold utility, "
@@ -208,12 +258,8 @@ class RowReader:
             )
         if fault := self._misalignment(index):
             self._reading.faults.append(f"{row.place()}: {fault}")
-            return row
-        for meaning in QUANTITIES:
-            cell = self._cell(index, meaning)
-            is_given = cell is not None and not (isinstance(cell, str) and _NOT_GIVEN.fullmatch(cell))
-            if is_given and (number := self._reading.number(cell, row.place(meaning))):
-                _put_number(row, meaning, number, self._reading)
+        else:
+            read_numbers(row, self._reading)
         return row
 
     def _misalignment(self, row: int) -> str | None:

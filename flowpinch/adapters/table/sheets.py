@@ -12,7 +12,17 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters import source
-from flowpinch.adapters.table.cells import MAX_ROWS, Cell, Sheet, Unreadable, WithUnit, is_number, limit_size, tidied
+from flowpinch.adapters.table.cells import (
+    MAX_ROWS,
+    Cell,
+    Sheet,
+    Unreadable,
+    WithUnit,
+    is_number,
+    limit_size,
+    tidied,
+    without_markup,
+)
 from flowpinch.adapters.table.headings import heading_of
 from flowpinch.adapters.table.options import SEPARATORS, TableOptions
 from flowpinch.adapters.table.unit_symbols import unit_of
@@ -28,13 +38,17 @@ _MAX_BYTES = 16 * source.MEGABYTE
 _ROWS_SAMPLED = 200
 """To tell the separator. The headings are within them."""
 _WIDE_GAPS = "  "
+_MARKDOWN_RULE = re.compile(r"(?m)^[ |:]*-{2,}[ :]*\|[ |:-]*$")
+_OTHER_SCRIPTS = "cp1251", "gb18030", "cp932"
+"""Windows' code pages for Russian, Chinese and Japanese. One is taken only if it makes headings known."""
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+(?: (?:\([^()]*\)|\[[^\[\]]*\]))?)')
 _BY_DEGREE_SIGN = {rb"\xb0": "cp1252", rb"\xf8[CF]\b": "cp850", rb"\xa1[CF]\b": "mac-roman"}
 _GUARDED = re.compile(r"'+[=+\-@]")
 
 _MAX_UNPACKED = 64 * source.MEGABYTE
-"""More than for text, as a workbook's XML wraps every cell in tags."""
+"""More than for text, as a workbook's XML wraps every cell in tags. Empty cells are not counted."""
+_EMPTY_CELL = re.compile(rb'<c r="[^<>]*(?:/>|></c>)')
 _LAST_ROW = 1_048_576
 """Excel's. A sheet that goes on beyond it is damaged."""
 _CELL = re.compile(rb"<(?:\w+:)?c[ >]")
@@ -48,15 +62,20 @@ def text_sheet(data: bytes, options: TableOptions) -> tuple[Sheet, list[Finding]
     if len(data) > _MAX_BYTES:
         raise InputError("it is over 16 MB, the limit for a table. Copy the stream table into a file of its own.")
     text, findings = _decoded(data, options.get("encoding"))
-    text = re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0")).rstrip()
+    text = re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    # A spreadsheet saves its formatted but empty rows as separators alone.
+    last_line_ends = text.find("\n", len(text.rstrip(" \t\n,;")))
+    text = (text if last_line_ends < 0 else text[:last_line_ends]).rstrip()
     limit_size(text.count("\n"), max(map(text.count, ",;\t|")))
     separator = SEPARATORS.get(options.get("separator") or "")
+    if _MARKDOWN_RULE.search(text):
+        separator, text = separator or "|", without_markup(text)
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     if separator in (None, " "):
         sample = "\n".join(text.split("\n", _ROWS_SAMPLED)[:_ROWS_SAMPLED])
         choices = (_WIDE_GAPS, " ") if separator else (*"\t;,|", _WIDE_GAPS, " ")
-        separator = max(choices, key=lambda each: _fit(sample, each, options))
+        separator = max(choices, key=lambda each: _fit(sample, each))
     assert separator is not None
     try:
         rows = [[_text_cell(each) for each in row] for row in _split(text, separator)]
@@ -93,9 +112,15 @@ def _decoded(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
         page = "utf-8"
     else:
         page = next((page for sign, page in _BY_DEGREE_SIGN.items() if re.search(sign, data)), "cp1252")
+    page = max((page, *_OTHER_SCRIPTS), key=lambda each: _foreign_headings(data[:4000].decode(each, errors="replace")))
     text = data.decode(page, errors="replace")
     message = f"The text is not sound UTF-8, and was read as {page}. If names look wrong, give --read encoding=NAME."
     return text, [Finding("table-encoding", "warning" if re.search(r"[¿-\uffff]", text) else "info", "table", message)]
+
+
+def _foreign_headings(text: str) -> int:
+    cells = (re.sub(r"[(\[].*", "", cell) for cell in re.split(r"[\t\r\n;,|]", text))
+    return sum(bool(heading_of(cell).meaning) for cell in cells if not cell.isascii())
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
@@ -106,20 +131,19 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
-def _fit(sample: str, separator: str, options: TableOptions) -> tuple[int, int]:
-    """The most kinds of heading in one row, and then the most cells."""
+def _fit(sample: str, separator: str) -> tuple[bool, int, int]:
+    """Whether a mark parts rows of numbers, the most kinds of heading in one row, and the most cells."""
     try:
         rows = [row[:200] for row in _split(sample, separator)]
     except csv.Error:
-        return 0, 0
-    # A sentence splits into words that may pass for headings, but no row of numbers lines up with it.
-    widths = {len(row) for row in rows if sum(bool(re.match(r"[-+−]?\d", cell)) for cell in row) > 1}
-    if separator.isspace() and separator != "\t":
+        return False, 0, 0
+    widths = {len(row) for row in rows if sum(is_number(cell.strip()) for cell in row) > 1}
+    is_a_mark = separator[0] != " "
+    if not is_a_mark:
+        # A sentence splits into words that may pass for headings, but no row of numbers lines up with it.
         rows = [row for row in rows if len(row) in widths or (separator == _WIDE_GAPS and widths)]
-    meanings = ({heading_of(cell).meaning for cell in row} - {None} for row in rows if len(row) > 2)
-    return (0 if options.columns and separator == " " else max(map(len, meanings), default=0)), separator[
-        0
-    ] != " " and max(widths, default=0)
+    kinds = max((len({heading_of(cell).meaning for cell in row} - {None}) for row in rows if len(row) > 2), default=0)
+    return is_a_mark and kinds > 2 and bool(widths), kinds, max(widths, default=0) * (1 + is_a_mark)
 
 
 def _refuse_swallowed_rows(rows: list[list[Cell]], separator: str) -> None:
@@ -133,22 +157,38 @@ def _refuse_swallowed_rows(rows: list[list[Cell]], separator: str) -> None:
 def workbook_sheets(data: bytes) -> list[Sheet]:
     with source.archive_faults(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.infolist() if part.filename.lower().endswith((".xml", ".rels"))]
-        if sum(part.file_size for part in parts) > _MAX_UNPACKED or any(
-            part.file_size > _MAX_UNPACKED for part in archive.infolist()
-        ):
-            raise InputError("unpacked, it is over 64 MB. Copy the stream table into a workbook of its own.")
-        xml = {part.filename: archive.read(part) for part in parts}
+        too_large = InputError("unpacked, it is over 64 MB. Copy the stream table into a workbook of its own.")
+        if sum(part.file_size for part in parts) > source.MAX_BYTES:
+            raise too_large
+        xml = {part.filename: _without_empty_cells(archive.read(part)) for part in parts}
+    if sum(map(len, xml.values())) > _MAX_UNPACKED:
+        raise too_large
     if any(b"<!DOCTYPE" in content.replace(b"\0", b"") for content in xml.values()):
         raise InputError("its XML has a DOCTYPE, which no spreadsheet writes. Save it again as xlsx.")
     limit_size(0, sum(_CELL.subn(b"", content)[1] for content in xml.values()))
     try:
         with warnings.catch_warnings(action="ignore"):
-            return list(_sheets(data, xml))
+            return list(_sheets(_packed(xml), xml))
     except InputError:
         raise
     except Exception as error:
         # openpyxl meets damage with whichever error it happens to run into.
         raise InputError("the workbook is damaged, or of a kind that can't be read. Save it again as xlsx.") from error
+
+
+def _without_empty_cells(xml: bytes) -> bytes:
+    """Formatting a whole column can leave a million of them. One that states no address holds the place of the next."""
+    last_value = max(map(xml.rfind, (b"</v>", b"</is>", b"</f>")))
+    last_row, end = xml.find(b"</row>", max(last_value, 0)), xml.rfind(b"</sheetData>")
+    return _EMPTY_CELL.sub(b"", xml[:last_row] + b"</row>" + xml[end:] if 0 < last_row < end else xml)
+
+
+def _packed(xml: dict[str, bytes]) -> bytes:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in xml.items():
+            archive.writestr(name, content)
+    return file.getvalue()
 
 
 def _sheets(data: bytes, xml: dict[str, bytes]) -> Iterator[Sheet]:
@@ -193,7 +233,8 @@ def _workbook_cell(cell: Any) -> Cell:
     if isinstance(value, str | bool):
         return tidied(str(value)) or ("-" if value == "-" and cell.style_array.quotePrefix else None)
     if not isinstance(value, int | float):
-        return Unreadable("a date or a time, where a number is needed. Format it as a number and type it again")
+        why = "a date or a time, where a number is needed. Format it as a number and type it again"
+        return Unreadable(why, str(value).removesuffix(" 00:00:00"))
     shown = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', (cell.number_format or "").split(";")[0]))
     return WithUnit(float(value), shown.strip()) if unit_of(shown) else float(value)
 

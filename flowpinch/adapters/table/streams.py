@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+from operator import itemgetter
 
-from flowpinch.adapters.table.cells import Number
-from flowpinch.adapters.table.headings import HotOrCold, Meaning, role_of, utility_named
+from flowpinch.adapters.table.cells import Number, filled_down
+from flowpinch.adapters.table.headings import Meaning
+from flowpinch.adapters.table.heat import heat_of, latent_heat, sensible_parts
 from flowpinch.adapters.table.layout import HEAT
 from flowpinch.adapters.table.options import TableReading
+from flowpinch.adapters.table.roles import HotOrCold, Role, role_of, suggests_a_utility, utility_named
 from flowpinch.adapters.table.rows import TableRow
 from flowpinch.model.curve import Curve, Kind, opposite
+from flowpinch.model.findings import Level
 from flowpinch.model.names import folded
 from flowpinch.model.problem import Stream, Utility
-from flowpinch.model.quantities import capitalised, kilowatts, say
 
 _NAMED_FOR_ITS_KIND = re.compile(r"(?i)(?:([hc])\d+|(h)ot(?: stream)? ?\d*|(c)old(?: stream)? ?\d*)")
-
-_ALWAYS_CLOSE, _WORTH_A_WORD, _NEVER_ROUNDING = 1e-3, 5e-3, 0.05
-"""Shares by which a duty and CP × ΔT may differ.
-
-Below the first they agree, above the second the user is told, and above the third no rounding explains it.
-"""
-_ROUNDING_OF_A_TEMPERATURE = 0.05
-"""In K. Whole degrees are nearly always exact, so no more rounding than this is assumed."""
 
 
 @dataclass
@@ -42,10 +36,24 @@ class _Segment:
     def is_latent(self) -> bool:
         return self.supply == self.target
 
+    @property
+    def curve(self) -> Curve:
+        """With any latent heat at its boiling point. The rest is shared by the two phases' specific heats."""
+        straight = Curve.straight(self.supply, self.target, abs(self.heat))
+        boiling, latent = self.row.value("boiling-point"), latent_heat(self.row)
+        if boiling is None or not latent or self.is_latent or not self.heat:
+            return straight
+        sensible = max(abs(self.heat) - abs(latent.value), 0.0)
+        liquid, vapour = sensible_parts(self.row)
+        before = sensible * (liquid if self.supply < self.target else vapour) / (liquid + vapour)
+        after = before + abs(self.heat) - sensible
+        return Curve.through([straight.points[0], (before, boiling), (after, boiling), straight.points[1]])
 
-def streams_of(rows: Sequence[TableRow], reading: TableReading) -> list[Stream]:
+
+def streams_of(rows: Sequence[TableRow], reading: TableReading) -> list[tuple[Stream, TableRow]]:
+    """Each with its first row."""
     pieces: list[_Segment] = []
-    for row in rows:
+    for row in _between_points(rows, reading) if rows and rows[0].columns.block.of_points else rows:
         if pieces and "supply" not in row.numbers and _may_continue(pieces[-1].row, row):
             row.numbers["supply"] = pieces[-1].row.numbers["target"]
         if piece := _piece(row, reading):
@@ -57,7 +65,45 @@ def streams_of(rows: Sequence[TableRow], reading: TableReading) -> list[Stream]:
             chains[-1].append(piece)
         else:
             chains.append([piece])
-    return [stream for chain in chains if (stream := _stream(chain, reading))]
+    return [(stream, chain[0].row) for chain in chains if (stream := _stream(chain, reading))]
+
+
+def _between_points(rows: Sequence[TableRow], reading: TableReading) -> Iterator[TableRow]:
+    """The points of each curve, as rows for its segments. It runs as it is listed, unless its kind says otherwise."""
+    names = filled_down(row.name for row in rows)
+    for name, group in groupby(zip(names, rows, strict=True), key=itemgetter(0)):
+        points = [row for _, row in group]
+        first = points[0]
+        heat: Meaning = "cumulative-duty" if "cumulative-duty" in first.columns.used else "duty"
+        if all("target" in row.numbers for row in points):
+            yield from points
+            continue
+        pairs = [(row.numbers["supply"], row.numbers[heat]) for row in points if {"supply", heat} <= row.numbers.keys()]
+        gains = [after.value - before.value for (_, before), (_, after) in pairwise(pairs)]
+        if len(pairs) < max(len(points), 2) or min(gains) < 0 < max(gains):
+            reading.faults.append(
+                f"{first.place()}: a curve needs two points or more, in order, each with its temperature and the heat "
+                f"so far. Correct it, {first.or_skip}"
+            )
+            continue
+        warms = pairs[-1][0].value - pairs[0][0].value
+        named = role_of(name.rstrip("0123456789")) or Role()
+        role = first.role if first.role.side else named
+        if role.side and warms * (1 if role.side == "cold" else -1) < 0:
+            pairs.reverse()
+        elif not role.side and warms:
+            level: Level = "warning" if warms * sum(gains) > 0 and _all_rise(rows) else "info"
+            message = f'As it is listed, it is {"cold" if warms > 0 else "hot"}. If it is not, add a "Type" column.'
+            reading.note("table-kind", level, first.place(), message)
+        for (supply, start), (target, end) in pairwise(pairs):
+            duty = Number(abs(end.value - start.value), start.rounding + end.rounding)
+            yield replace(first, role=role, numbers={**first.numbers, "supply": supply, "target": target, "duty": duty})
+
+
+def _all_rise(rows: Sequence[TableRow]) -> bool:
+    """Curves are often all listed from their cold ends, whatever their kinds."""
+    steps = ((a, b) for a, b in pairwise(rows) if b.name in (a.name, ""))
+    return all((b.value("supply") or 0.0) >= (a.value("supply") or 0.0) for a, b in steps)
 
 
 def _piece(row: TableRow, reading: TableReading) -> _Segment | None:
@@ -66,7 +112,7 @@ def _piece(row: TableRow, reading: TableReading) -> _Segment | None:
         place = row.place("supply" if supply is None else "target")
         reading.faults.append(f"{place}: there is no temperature. Fill it in, {row.or_skip}")
         return None
-    heat = _heat_of(row, reading)
+    heat = heat_of(row, reading)
     if heat is None:
         lack = "at one temperature a stream needs a duty, not a CP" if supply == target else "there is no duty or CP"
         place = row.place("duty" if "duty" in row.columns.used else "cp")
@@ -141,7 +187,9 @@ def _may_continue(before: TableRow, row: TableRow) -> bool:
 
 def _extends(chain: list[_Segment], piece: _Segment) -> bool:
     first, last = chain[0], chain[-1]
-    is_alike = all(piece.row.value(each) in (None, first.row.value(each)) for each in ("film", "contribution"))
+    is_alike = all(
+        piece.row.value(each) in (None, first.row.value(each)) for each in ("film", "contribution", "start", "end")
+    )
     is_next = last.target == piece.supply and last.kind == piece.kind
     return is_next and is_alike and bool(first.row.name) and _may_continue(first.row, piece.row)
 
@@ -149,7 +197,7 @@ def _extends(chain: list[_Segment], piece: _Segment) -> bool:
 def _stream(chain: list[_Segment], reading: TableReading) -> Stream | None:
     first, row = chain[0], chain[0].row
     sheet = row.columns.block.sheet
-    curve = Curve.in_series(Curve.straight(piece.supply, piece.target, abs(piece.heat)) for piece in chain)
+    curve = Curve.in_series(piece.curve for piece in chain)
     if not curve.duty:
         for piece in chain:
             reading.skip(sheet, piece.row.index, "warning", "it carries no heat")
@@ -165,90 +213,20 @@ def _stream(chain: list[_Segment], reading: TableReading) -> Stream | None:
     )
 
 
-class _Estimate(NamedTuple):
-    source: Meaning
-    words: str
-    heat: float
-    rounding: float
-
-
-def _heat_of(row: TableRow, reading: TableReading) -> float | None:
-    """In kW, with the sign that the table gives it. None if the row gives no heat."""
-    estimates = _estimates(row)
-    change = row.numbers["target"].value - row.numbers["supply"].value
-    if change and row.value("latent-heat") and "duty" not in row.numbers:
-        reading.faults.append(
-            f"{row.place('latent-heat')}: the temperature changes, so it is not known where the latent heat lies. "
-            "Give it a row of its own, with one temperature as supply and target."
-        )
-    if not estimates:
-        return None
-    trust = reading.options.get("trust")
-    chosen = estimates[1] if trust == "cp" and estimates[0].source == "duty" and estimates[1:] else estimates[0]
-    for other in estimates:
-        gap, larger = abs(abs(chosen.heat) - abs(other.heat)), max(abs(chosen.heat), abs(other.heat))
-        is_rounding = gap <= max(
-            _ALWAYS_CLOSE * larger, min(chosen.rounding + other.rounding, _NEVER_ROUNDING * larger)
-        )
-        both = say(
-            "{first} is {heat}, but {second} is {other_heat}.",
-            first=chosen.words,
-            heat=kilowatts(abs(chosen.heat)),
-            second=other.words,
-            other_heat=kilowatts(abs(other.heat)),
-        )
-        if not is_rounding and not trust:
-            choice = "--read trust=duty or --read trust=cp" if chosen.source == "duty" else "--read trust=cp"
-            reading.faults.append(
-                say(
-                    "{place}: {both} Correct one, or give {choice}.",
-                    place=row.place(chosen.source),
-                    both=both,
-                    choice=choice,
-                )
-            )
-        elif gap > _WORTH_A_WORD * larger:
-            message = capitalised(both) + " The first is used."
-            reading.note("table-disagrees", "info" if trust else "warning", row.place(), message)
-    return chosen.heat
-
-
-def _estimates(row: TableRow) -> list[_Estimate]:
-    numbers = row.numbers
-    supply, target = numbers["supply"], numbers["target"]
-    blur = sum(min(end.rounding, _ROUNDING_OF_A_TEMPERATURE) for end in (supply, target))
-    change = Number(abs(target.value - supply.value), blur)
-    found = [_Estimate("duty", "the duty", *numbers["duty"][:2])] if "duty" in numbers else []
-    if change.value:
-        if "cp" in numbers:
-            found.append(_Estimate("cp", "CP × ΔT", *_product(numbers["cp"], change)[:2]))
-        if {"flow", "specific-heat"} <= numbers.keys():
-            heat = _product(_product(numbers["flow"], numbers["specific-heat"]), change)
-            found.append(_Estimate("specific-heat", "flow × specific heat × ΔT", *heat[:2]))
-    elif latent := numbers.get("latent-heat"):
-        if row.columns.units["latent-heat"].quantity == "duty":
-            found.append(_Estimate("latent-heat", "the latent heat", *latent[:2]))
-        elif "flow" in numbers:
-            found.append(_Estimate("latent-heat", "flow × latent heat", *_product(numbers["flow"], latent)[:2]))
-    return found
-
-
-def _product(a: Number, b: Number) -> Number:
-    return Number(a.value * b.value, abs(a.value) * b.rounding + abs(b.value) * a.rounding)
-
-
 def is_utility(row: TableRow, reading: TableReading) -> bool:
     if row.role.utility:
         return True
     by_name = role_of(row.name.rstrip("0123456789"))
     if not any(row.value(meaning) for meaning in HEAT):
         is_step = row.value("duty") == 0 and row.role.side is not None and not row.value("price")
-        found = not is_step and bool(utility_named(row.name) or row.value("price"))
+        is_a_point = row.columns.block.of_points and row.value("supply") is not None and len(row.numbers) > 1
+        found = not (is_step or is_a_point) and bool(utility_named(row.name, loosely=True) or row.value("price"))
     else:
         found = bool(by_name and by_name.utility and by_name.side and not row.role.side and len(row.name) > 5)
-        if not found and not row.role.side and utility_named(row.name):
+        if not found and not row.role.process and (suggests_a_utility(row.name) or row.value("price")):
             message = (
-                'It is read as a process stream. If it is a utility, say so in a "Type" column, or clear its heat.'
+                'It is read as a process stream, which lowers the target if it is a utility. In a "Type" column, say '
+                f'"utility" or "process", {row.or_skip}'
             )
             reading.note("table-utility", "warning", row.place(), message)
     if found:
@@ -263,7 +241,12 @@ def utility_of(row: TableRow, reading: TableReading) -> Utility | None:
         return None
     target = supply if target is None else target
     by_direction: HotOrCold | None = None if supply == target else "hot" if supply > target else "cold"
-    side = row.role.side or by_direction or utility_named(row.name) or ("hot" if "steam" in row.name.lower() else None)
+    by_name = utility_named(row.name, loosely=True) or ("hot" if "steam" in row.name.lower() else None)
+    if row.columns.block.of_points and (row.role.side or by_name) in ("hot", "cold"):
+        # A range is written from its low end, whichever way the utility runs.
+        supply, target = sorted((supply, target), reverse=(row.role.side or by_name) == "hot")
+        by_direction = None
+    side = row.role.side or by_direction or by_name
     if side is None:
         reading.faults.append(f'{row.place()}: is this utility hot or cold? Say so in a "Type" column, {row.or_skip}')
         return None

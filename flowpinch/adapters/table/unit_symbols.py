@@ -14,8 +14,9 @@ from typing import Literal, NamedTuple
 from flowpinch.model.record import KG_IN_A_LB, KJ_IN_A_BTU, M_IN_A_FT, ZERO_CELSIUS
 
 QuantityKind = Literal[
-    "temperature", "duty", "cp", "flow", "specific-heat", "latent-heat", "film", "per-heat", "per-year"
-]
+    "temperature", "duty", "cp", "flow", "specific-heat", "latent-heat", "film", "area", "time", "number",
+    "per-heat", "per-year",
+]  # fmt: skip
 
 _BTU, _KCAL, _POUND, _HOUR = KJ_IN_A_BTU, 4.1868, KG_IN_A_LB, 3600.0
 """In kJ, kJ, kg and s. The Btu and the calorie are those of the International Table."""
@@ -47,11 +48,20 @@ _QUANTITIES: dict[str, QuantityKind] = {
     "E1 M-1": "latent-heat",
     "E1 N-1": "latent-heat",
     "E1 L-2 T-1 t-1": "film",
+    "L2": "area",
     "E-1": "per-heat",
     "E-1 t1": "per-year",
     "E-1 t1 y-1": "per-year",
 }
+_FOR_A_BATCH: dict[str, QuantityKind] = {"E1": "duty", "E1 T-1": "cp"}
+_IN_LATIN = {
+    "\u043a\u0433": "kg", "\u0432\u0442": "w", "\u0434\u0436": "j", "\u043a\u0430\u043b": "cal", "\u0447": "h",
+    "\u043a": "k", "\u043c": "m", "\u0433": "g", "\u0442": "t", "/\u0441": "/s", "\u0441": "c",
+    "千瓦": "kw", "兆瓦": "mw", "摄氏度": "c", "度": "c",
+}  # fmt: skip
+"""Russian's symbols and Chinese words, in the order in which to replace them. Its second and its Celsius look alike."""
 _RESPELLINGS = (
+    *_IN_LATIN.items(),
     (r"celsius|centigrade", "c"),
     (r"fahrenheit", "f"),
     (r"kelvins?", "k"),
@@ -77,6 +87,8 @@ class UnitSymbol(NamedTuple):
     molar: bool = False
     degree: float = 1.0
     """The size of the degree in it."""
+    for_a_batch: bool = False
+    """It is an amount of heat, such as kWh, and has yet to be divided by its seconds."""
 
     def __call__(self, value: float) -> float:
         converted = (value - self.zero) * self.size
@@ -109,10 +121,24 @@ def unit_of(written: str) -> UnitSymbol | None:
             size *= atom**power
             degree = atom if base == "T" else degree
             powers.update({"E": power, "t": -power} if base == "P" else {base: power})
-    quantity = _QUANTITIES.get(" ".join(f"{base}{power}" for base, power in sorted(powers.items()) if power))
+    dimensions = " ".join(f"{base}{power}" for base, power in sorted(powers.items()) if power)
+    quantity = _QUANTITIES.get(dimensions) or _FOR_A_BATCH.get(dimensions)
     if quantity is None or (quantity == "temperature" and (multiplier or text.strip() not in _ZEROS)):
         return None
-    return UnitSymbol(quantity, size, written.strip(), _ZEROS.get(text.strip(), 0.0), bool(powers["N"]), degree)
+    zero = _ZEROS.get(text.strip(), 0.0)
+    return UnitSymbol(quantity, size, written.strip(), zero, bool(powers["N"]), degree, dimensions in _FOR_A_BATCH)
+
+
+def hours_in(written: str) -> float | None:
+    """The size of a unit of time. One for each year is the same.
+
+    >>> hours_in("min"), hours_in("days/yr"), hours_in("hh:mm"), hours_in("kW")
+    (0.016666666666666666, 24.0, 1.0, None)
+    """
+    name = re.sub(r" ?(/|per) ?(a|y|yr|year)$", "", written.strip("()[] ").lower())
+    name = {"hh:mm": "h", "minute": "min", "minutes": "min"}.get(name, name)
+    seconds = _SIZES["t"].get(name) or _SIZES["t"].get(name.removesuffix("s"))
+    return seconds and seconds / _HOUR
 
 
 def price_unit_of(written: str) -> UnitSymbol | None:
@@ -129,7 +155,15 @@ def price_unit_of(written: str) -> UnitSymbol | None:
     return unit._replace(size=unit.size * (1e3 if priced[1] else 1), written=written)
 
 
-def known(written: str) -> UnitSymbol:
+def unit_for(quantity: str, written: str) -> UnitSymbol | None:
+    """None unless it is a unit of that quantity. A latent heat or an enthalpy may be for the whole flow."""
+    if quantity == "price":
+        return price_unit_of(written.strip("()[] "))
+    if quantity == "time":
+        return UnitSymbol("time", hours, written) if (hours := hours_in(written)) else None
+    if quantity == "number":
+        return UnitSymbol("number", 1.0, "")
     unit = unit_of(written)
-    assert unit is not None
-    return unit
+    return (
+        unit if unit and (unit.quantity == quantity or (quantity, unit.quantity) == ("latent-heat", "duty")) else None
+    )

@@ -1,4 +1,4 @@
-"""A problem as a stream table with a row for each segment, in flowpinch's layout or OpenPinch's."""
+"""Tables as they are written: streams in flowpinch's layout or OpenPinch's, and lists of exchangers."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from flowpinch.adapters.table.roles import suggests_a_utility
 from flowpinch.adapters.table.rows import HOURS, NO_ZONE
 from flowpinch.adapters.table.sheets import guarded
 from flowpinch.model.curve import direction
+from flowpinch.model.exchanger_list import ExchangerList
 from flowpinch.model.problem import Problem, Stream
 
 Rows = Sequence[Sequence[str | float | None]]
@@ -21,6 +23,10 @@ _HEADINGS = (
 )
 _ALWAYS = 5
 """The first so many columns are written even if they are empty."""
+_LIST_HEADINGS = (
+    *("Exchanger", "Type", "Hot stream", "Hot in (°C)", "Hot out (°C)", "Cold stream", "Cold in (°C)", "Cold out (°C)"),
+    *("Duty (kW)", "Hot CP (kW/K)", "Cold CP (kW/K)", "Area (m²)", "Design U (kW/m²K)"),
+)
 _CONTROL = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _WIDEST = 50
 """Characters, so that one long name does not push the other columns off the screen."""
@@ -31,10 +37,10 @@ FILM = 1.0
 """In kW/m²K, for a stream that has none, as OpenPinch needs one in every row."""
 
 
-def as_csv(problem: Problem) -> str:
+def as_csv(table: Problem | ExchangerList) -> str:
     """With a byte-order mark, without which Excel takes UTF-8 for a code page."""
     page = io.StringIO()
-    rows = _rows(problem)
+    rows = _rows(table) if isinstance(table, Problem) else _list_rows(table)
     csv.writer(page).writerows(
         [guarded(_CONTROL.sub(" ", cell)) if isinstance(cell, str) else _number(cell) for cell in row]
         + [""] * (len(rows[2]) - len(row))
@@ -43,8 +49,9 @@ def as_csv(problem: Problem) -> str:
     return "\ufeff" + page.getvalue()
 
 
-def as_xlsx(problem: Problem) -> bytes:
-    return _workbook_of({"Streams": _rows(problem)}, heading_row=3)
+def as_xlsx(table: Problem | ExchangerList) -> bytes:
+    sheets = {"Streams": _rows(table)} if isinstance(table, Problem) else {"Exchangers": _list_rows(table)}
+    return _workbook_of(sheets, heading_row=3)
 
 
 def _workbook_of(sheets: Mapping[str, Rows], heading_row: int) -> bytes:
@@ -79,7 +86,7 @@ def _rows(problem: Problem) -> Rows:
     """A step in temperature is a row with no duty."""
     no_zone = NO_ZONE if any(stream.zone for stream in problem.streams) else None
     body: list[Sequence[str | float | None]] = [
-        (s.name, s.kind, supply, target, end - start, s.dt_contribution, s.film_coefficient, s.zone or no_zone, None)
+        (s.name, _kind(s), supply, target, end - start, s.dt_contribution, s.film_coefficient, s.zone or no_zone, None)
         for s in problem.streams
         for (start, supply), (end, target) in pairwise(s.segments.points)
     ]
@@ -89,6 +96,30 @@ def _rows(problem: Problem) -> Rows:
     ]
     kept = [index for index in range(len(_HEADINGS)) if index < _ALWAYS or any(row[index] is not None for row in body)]
     return [("Minimum approach (K)", problem.dt_min), (), *([row[i] for i in kept] for row in (_HEADINGS, *body))]
+
+
+def _kind(stream: Stream) -> str:
+    return f"{stream.kind} process" if suggests_a_utility(stream.name) else stream.kind
+
+
+def _list_rows(listed: ExchangerList) -> Rows:
+    """An exchanger that is drawn in zones has a row for each, from its hot end."""
+    body: list[Sequence[str | float | None]] = []
+    for each in listed.exchangers:
+        type_ = "heater" if each.hot.is_utility else "cooler" if each.cold.is_utility else "match"
+        hot, cold = (side.curve and side.curve.with_duty(1.0) for side in (each.hot, each.cold))
+        cold = cold and cold.reversed()
+        shares = sorted({0.0, 1.0, *(round(share, 9) for curve in (hot, cold) if curve for share, _ in curve.points)})
+        for span in pairwise(shares):
+            hots, colds = (
+                [round(curve.temperature_at(share), 3) if curve else None for share in span] for curve in (hot, cold)
+            )
+            duty = float(f"{(each.duty or 0.0) * (span[1] - span[0]):.7g}")
+            rating = (None, None) if span[0] else (each.area, each.design_coefficient)
+            body.append(
+                (each.tag, type_, each.hot.stream, *hots, each.cold.stream, *colds[::-1], duty, None, None, *rating)
+            )
+    return [("Minimum approach (K)", listed.dt_min), (), _LIST_HEADINGS, *body]
 
 
 def as_openpinch(problem: Problem) -> bytes:
@@ -117,7 +148,9 @@ def as_openpinch(problem: Problem) -> bytes:
             "Utility Data": [
                 ("Utility", "Type", "Ts", "Tt", "ΔTcont", "Price", "HTC"),
                 (None, None, "°C", "°C", "°C", "$/MWh", "kW/m2/°C"),
+                # It refuses a sheet with no third row, and passes over one that holds only a space.
                 *utilities,
+                *([] if utilities else [(" ",)]),
             ],
             # OpenPinch passes over a row that starts with ###.
             "Options": [("### Option", "Value"), ("### Minimum approach (K)", problem.dt_min)],

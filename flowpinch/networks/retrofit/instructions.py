@@ -46,7 +46,11 @@ class Instructions:
         return self._briefly(main, own) + more + ", for the most heat" * project.is_for_most_heat
 
     def steps(self) -> list[str]:
-        return [*self._carrier(), *map(self._in_full, self._project.changes), *self._flows(), *self._loads()]
+        return [*self.changes(), *self._flows(), *self._loads()]
+
+    def changes(self) -> list[str]:
+        """Those of structure alone."""
+        return [*self._carrier(), *map(self._in_full, self._project.changes)]
 
     def _briefly(self, unit: RatedUnit, change: StructuralChange | None) -> str:
         name, (hot, cold) = self._places.unit(unit.name), map(self._stream, (unit.exchanger.hot, unit.exchanger.cold))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import HeatExchanger
 from flowpinch.model.network import Network
-from flowpinch.model.quantities import TWO_FIGURES, kilowatts, say
+from flowpinch.model.quantities import ROUGH, TWO_FIGURES, kilowatts, say
 from flowpinch.model.table import Table
 from flowpinch.model.wording import money
 from flowpinch.networks import structure
@@ -23,7 +24,7 @@ from flowpinch.networks.retrofit.instructions import Instructions
 from flowpinch.networks.retrofit.places import Places
 from flowpinch.networks.retrofit.projects import Project, RetrofitResults
 from flowpinch.networks.retrofit.refinement import Refiner, saves
-from flowpinch.networks.retrofit.steam_raising import steam_raising
+from flowpinch.networks.retrofit.steam_raising import steam_raising, with_steam_mains
 from flowpinch.networks.spec import DesignSpec
 from flowpinch.pinch.targets import find_targets
 from flowpinch.result import Result
@@ -32,46 +33,62 @@ _MOST_PATHS = 200
 """Heat-load paths that are listed, shortest first. A large network has thousands."""
 _NOTICEABLE = 1e-3
 """Of the heating in use. A plant that is nearer to its target meets it."""
+_FOULED = 0.7
+"""Of the design coefficient. A smaller shortfall may be the readings' error, or a lower flow."""
 
 
-def propose(spec: DesignSpec, result: Result) -> RetrofitResults:
-    network = spec.today or Network((), {})
-    spec, notes = with_units_fixed(spec, reasons_to_fix(result, network))
-    held, findings = with_doubtful_units_held(spec, _co_current(result))
-    today = Rater(held).rate(network)
-    estimator = Estimator(today, spec.sizer.costing, result.machine_terms.power)
-    refiner = Refiner(held, estimator)
+class Planner:
+    """One plant's network, with the units that no project may change, and the means to rate and price a change."""
+
+    def __init__(self, spec: DesignSpec, result: Result) -> None:
+        self.result, self.today = result, spec.today or Network((), {})
+        self.spec, notes = with_units_fixed(spec, reasons_to_fix(result, self.today))
+        held, doubts = with_doubtful_units_held(self.spec, _co_current(result))
+        self.findings = [*doubts, *notes]
+        self.estimator = Estimator(Rater(held).rate(self.today), spec.sizer.costing, result.machine_terms.power)
+        self.refiner = Refiner(held, self.estimator)
+
+    @cached_property
+    def steam_refiner(self) -> Refiner:
+        return with_steam_mains(self.refiner, self.result)
+
+    @cached_property
+    def carrier_projects(self) -> list[Project]:
+        carriers = CarrierProjects(self.refiner.spec, self.estimator, self.result)
+        return [*carriers.coolant_loops(), *carriers.recompressions()]
+
+
+def propose(planner: Planner) -> RetrofitResults:
+    result, spec, network, refiner = planner.result, planner.spec, planner.today, planner.refiner
 
     def with_conditions(project: Project) -> Project:
         return replace(project, conditions=conditions(project, result))
 
     stretched = search.with_least_heating(network, refiner.optimiser)
-    redesign, reasons = _redesign(spec, estimator, by_level=bool(result.appraisal.stated_utilities))
+    redesign, reasons = _redesign(spec, planner.estimator, by_level=bool(result.appraisal.stated_utilities))
     networks = list(_alternatives(network, stretched, refiner))
     # A redesign of few changes is a project too, if it also leaves the doubtful units alone.
     networks += [redesign.rating.network] if redesign and redesign.structural_changes <= search.MOST_CHANGES else []
-    carriers = CarrierProjects(held, estimator, result)
     found = [
         *_recovery(networks, refiner, with_conditions),
-        *steam_raising(held, estimator, result),
-        *carriers.coolant_loops(),
-        *carriers.recompressions(),
+        *steam_raising(planner.steam_refiner, result),
+        *planner.carrier_projects,
     ]
     projects = ranking.numbered(ranking.distinct(map(with_conditions, filter(ranking.is_worth_building, found))))
     at_emat = spec.at_emat()
     target = find_targets(at_emat.streams, at_emat.dt_min).hot_utility
     return RetrofitResults(
         emat=spec.emat,
-        existing=today,
+        existing=planner.estimator.today,
         heating_target=target,
         loops=tuple(structure.loops(network)),
         paths=tuple(islice(structure.heat_load_paths(network), _MOST_PATHS)),
-        network_pinch=search.network_pinch(today, stretched, target, refiner.rater),
+        network_pinch=search.network_pinch(planner.estimator.today, stretched, target, refiner.rater),
         projects=Table(projects),
         redesign=redesign and with_conditions(redesign),
         nearest=None if projects else _soonest_repaid(found),
         places=Places.of(result, {decision.name for decision in result.study.streams.values()}),
-        findings=Table([*findings, *notes, *reasons]),
+        findings=Table([*planner.findings, *reasons]),
     )
 
 
@@ -127,6 +144,18 @@ def _redesign(spec: DesignSpec, estimator: Estimator, *, by_level: bool) -> tupl
     return project, []
 
 
+def _fouled(result: Result) -> Iterator[Finding]:
+    """Projects are rated on the working coefficients, so they buy area that a cleaning might give for less."""
+    for each in result.performance:
+        if each.design and each.heating_saved and each.working < _FOULED * each.design:
+            message = say(
+                "It works at {:.0%} of its design coefficient, and the projects take it as it is. Cleaning alone would "
+                "save {} of heating, so consider that first.",
+                *(each.working / each.design, kilowatts(each.heating_saved, ROUGH)),
+            )
+            yield Finding("fouled", "warning", each.tag, message)
+
+
 def project_findings(found: RetrofitResults, result: Result) -> Iterator[Finding]:
     if not found.existing.units:
         yield Finding("no-projects", "info", "retrofit", "No process stream is heated or cooled, so none can be saved.")
@@ -160,5 +189,6 @@ def project_findings(found: RetrofitResults, result: Result) -> Iterator[Finding
         )
         yield Finding("beyond-exchangers", "info", ", ".join(dict.fromkeys(each.unit for each in beyond)), message)
     yield from result.appraisal.placeholders
+    yield from _fouled(result)
     if any(each.recompression for each in found.projects):
         yield from result.machine_terms.findings("power")

@@ -11,10 +11,8 @@ from flowpinch.model.problem import Utility
 from flowpinch.model.study import BOILING_C
 from flowpinch.networks import structure
 from flowpinch.networks.rating import RatedUnit
-from flowpinch.networks.retrofit.estimate import Estimator
 from flowpinch.networks.retrofit.projects import Project
 from flowpinch.networks.retrofit.refinement import Refiner, Variant
-from flowpinch.networks.spec import DesignSpec
 from flowpinch.result import Result
 
 _PURE = 0.999
@@ -23,16 +21,23 @@ _BOILER = "\0boiler"
 """No user's name can start so. The unit gets its own name with its project."""
 
 
-def steam_raising(spec: DesignSpec, estimator: Estimator, result: Result) -> Iterator[Project]:
-    """For each hot stream, the boiler that pays best: on any of the steam mains, or at the study's temperature.
+def with_steam_mains(refiner: Refiner, result: Result) -> Refiner:
+    """One that may raise steam on any of the mains, or at the study's temperature, and that holds every match.
 
     A problem says of each of its utilities whether it can be raised, and is taken at its word.
     """
+    spec, estimator = refiner.spec, refiner.estimator
     able = [utility for utility in spec.utilities if utility.kind == "both" or not result.as_built.utilities]
-    today, mains = estimator.today, _mains(able, result.study.raise_steam_at)
+    mains = _mains(able, result.study.raise_steam_at)
     others = (utility for utility in spec.utilities if utility.name not in {main.name for main in mains})
-    matches = (unit.name for unit in today.exchangers if unit.role == "match")
-    refiner = Refiner(replace(spec, utilities=(*others, *mains), fixed=spec.fixed.union(matches)), estimator)
+    matches = (unit.name for unit in estimator.today.exchangers if unit.role == "match")
+    return Refiner(replace(spec, utilities=(*others, *mains), fixed=spec.fixed.union(matches)), estimator)
+
+
+def steam_raising(refiner: Refiner, result: Result) -> Iterator[Project]:
+    """For each hot stream, the boiler that pays best. The refiner is one `with_steam_mains`."""
+    spec, today = refiner.spec, refiner.estimator.today
+    mains = _mains([utility for utility in spec.utilities if utility.kind == "both"], result.study.raise_steam_at)
     for stream in (each for each in spec.in_own_order if not _is_steam(spec.sizer.states(each.name))):
         on_it = (today.unit[name] for name in names_on(today.network.paths.get(stream.name, ())))
         coolers = [unit for unit in on_it if unit.role == "cooler" and unit.name not in spec.fixed]

@@ -1,0 +1,1 @@
+"""One plant in several operating cases, and its year."""
