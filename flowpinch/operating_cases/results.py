@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from flowpinch.result import Result
 _NOTICEABLE = 1e-4
 """Of a case's heating. A smaller penalty is round-off."""
 _WORTH_LISTING = 0.01
-"""Of all that the offenders cost."""
+"""Of all that the offenders cost in one case."""
 
 
 @dataclass(frozen=True)
@@ -93,34 +93,33 @@ class YearlyOffender:
     heat: float
     """MWh a year."""
     cost: float | None
-
-    @property
-    def in_every_case(self) -> bool:
-        return all(heat > 0 for heat in self.penalties.values())
+    in_every_case: bool
 
     def row(self) -> dict[str, object]:
         own = {"unit": self.unit, "kW": dict(self.penalties), "MWh_per_yr": self.heat, "cost_per_yr": self.cost}
         return own | {"in_every_case": self.in_every_case}
 
 
-def offenders(cases: Iterable[OperatingCase]) -> Iterator[YearlyOffender]:
+def offenders(cases: Sequence[OperatingCase]) -> Iterator[YearlyOffender]:
     """Each unit with a penalty in some case, at that case's own pinch, or that costs money across a utility's."""
-    cases = list(cases)
     heats: dict[str, dict[str, float]] = defaultdict(lambda: {case.name: 0.0 for case in cases})
-    costs: dict[str, float] = defaultdict(float)
+    costs: dict[str, dict[str, float]] = defaultdict(lambda: {case.name: 0.0 for case in cases})
     for case in cases:
         existing, today = case.analysis.existing, case.analysis.economics.existing
         for each in existing.penalties if existing else ():
             if existing and abs(each.heat) > _NOTICEABLE * existing.hot_utility:
                 heats[each.unit][case.name] += each.heat
         for offender in today.offenders if today else ():
-            costs[offender.unit] += offender.cost * case.weight
+            costs[offender.unit][case.name] = offender.cost * case.weight
     is_priced = all(None not in (case.year.cost, case.year.target_cost) for case in cases)
-    least = _WORTH_LISTING * sum(map(abs, costs.values()))
-    for unit in dict.fromkeys([*heats, *(unit for unit, cost in costs.items() if cost > least)]):
-        own = heats[unit]
-        heat = sum(case.megawatt_hours(own[case.name]) for case in cases)
-        yield YearlyOffender(unit, own, heat, costs[unit] if is_priced else None)
+    least = {case.name: _WORTH_LISTING * sum(abs(own[case.name]) for own in costs.values()) for case in cases}
+    for unit in dict.fromkeys([*heats, *costs]):
+        offends = [heats[unit][name] > 0 or costs[unit][name] > cost for name, cost in least.items()]
+        if any(offends) or any(heats[unit].values()):
+            heat = sum(case.megawatt_hours(heats[unit][case.name]) for case in cases)
+            yield YearlyOffender(
+                unit, heats[unit], heat, sum(costs[unit].values()) if is_priced else None, all(offends)
+            )
 
 
 class CaseRating(NamedTuple):

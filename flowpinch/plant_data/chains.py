@@ -14,8 +14,10 @@ from flowpinch.model.network import Branch, Path, Split
 
 SAME_K = 1e-6
 """Two temperatures that are this close were typed as one."""
-_LIKE_FLOWS = 0.12
-"""Two CPs within this share are taken for one flow. It is three standard deviations of two ordinary meters."""
+_ROUNDING_K = 0.001, 0.15
+"""Temperatures that were computed agree this closely, as they stand or when they are typed to a tenth."""
+_OF_A_CP, _WORST_FLOW = 0.05, 9.0
+"""The share by which two CPs of one flow usually differ, and the most that a misfit counts, as a phase may change."""
 _MOST_TO_REGROUP = 6
 """Branches. Among more, only one or all of them may flow on together, as the subsets would be too many."""
 
@@ -59,8 +61,16 @@ def in_parallel(paths: Sequence[Path]) -> Path:
 
 
 def chained(passages: Mapping[str, Passage], tolerance: float) -> Path:
-    """`tolerance` is the K by which two readings of one point may differ."""
-    return _Chain(passages, tolerance).main_line()
+    """`tolerance` is the K by which two readings of one point may differ.
+
+    Figures from a simulator or a data sheet join up far more closely, and are held to that if they can be.
+    """
+    for each in (*(rounding for rounding in _ROUNDING_K if rounding < tolerance), tolerance):
+        line = _Chain(passages, each).main_line()
+        steps = [through((step,), passages) for step in line]
+        if all(abs(after.inlet - before.outlet) <= each for before, after in pairwise(steps)):
+            break
+    return line
 
 
 class _Chain:
@@ -108,35 +118,30 @@ class _Chain:
                     yield tag
 
     def _extensions(self, branches: Sequence[Path]) -> Iterator[tuple[float, float, float, str, tuple[int, ...]]]:
-        """Each exchanger that some of the branches feed before all have met, with how ill it fits them."""
+        """Each exchanger that some of the branches feed before all have met, with how ill it fits them.
+
+        It must fit them better than it fits the mixed flow, or the outlet of any exchanger that is still to be placed.
+        """
         whole, count = through(in_parallel(branches), self._passages), len(branches)
         sizes = range(1, count if count <= _MOST_TO_REGROUP else 2)
         for group in (group for size in sizes for group in combinations(range(count), size)):
             part = through(in_parallel([branches[index] for index in group]), self._passages)
             for tag in self._waiting:
                 own = self._passages[tag]
-                if (gap := abs(own.inlet - part.outlet)) <= self._tolerance and self._is_fed_by(own, part, whole):
-                    unlike = _unlike(own, part)
-                    yield (
-                        round(gap / self._tolerance + (unlike if unlike < 1 else 1), 6),
-                        own.inlet,
-                        own.outlet,
-                        tag,
-                        group,
-                    )
+                if abs(own.inlet - part.outlet) <= self._tolerance:
+                    upstream = (p for each in self._waiting if (p := self._passages[each])[:2] < own[:2])
+                    if (misfit := self._misfit(own, part)) < min(
+                        self._misfit(own, each) for each in (whole, *upstream)
+                    ):
+                        yield round(misfit, 6), own.inlet, own.outlet, tag, group
 
-    def _is_fed_by(self, own: Passage, part: Passage, whole: Passage) -> bool:
-        """Rather than by the mixed flow. Where the temperatures allow either, the CPs decide."""
-        to_part, to_whole = (abs(own.inlet - each.outlet) for each in (part, whole))
-        if to_whole > self._tolerance or to_part <= SAME_K < to_whole / 1e4:
-            return True
-        is_exactly_mixed = to_whole <= SAME_K < to_part / 1e4
-        return _unlike(own, part) < min(_LIKE_FLOWS, _unlike(own, whole)) and not is_exactly_mixed
-
-
-def _unlike(one: Passage, other: Passage) -> float:
-    """By what share their CPs differ. NaN, which passes no test, if either is not known."""
-    return abs(math.log(one.cp / other.cp)) if one.cp > 0 and other.cp > 0 else math.nan
+    def _misfit(self, own: Passage, source: Passage) -> float:
+        """The squared deviations of its inlet and its CP. It may share the flow with others that start where it does."""
+        others = (self._passages[tag] for tag in self._waiting)
+        shared = sum(each.cp for each in others if abs(each.inlet - own.inlet) <= self._tolerance)
+        flows = ((math.log(cp / source.cp) / _OF_A_CP) ** 2 for cp in (own.cp, shared) if cp > 0 and source.cp > 0)
+        gap = abs(own.inlet - source.outlet)
+        return (2.5 * gap / self._tolerance) ** 2 + min([_WORST_FLOW, *flows]) - _WORST_FLOW * (gap <= SAME_K)
 
 
 def in_series(ends: Mapping[str, tuple[float | None, float | None]], tolerance: float) -> Path | None:

@@ -21,7 +21,7 @@ from flowpinch.pinch.targets import find_targets
 from flowpinch.result import Result
 
 _NOTICEABLE = 0.005
-"""Of the heating."""
+"""Of all the heat that the cold streams take."""
 
 
 def flowsheet_text(path: FilePath, read: ReadOptions | None = None) -> str:
@@ -91,7 +91,7 @@ def lost_in_a_list(result: Result, listed: ExchangerList) -> Iterator[str]:
         yield f"It can't be read back as it stands, for {error.faults[0]}"
         return
     own, other = result.targets.hot_utility, find_targets(streams, listed.dt_min).hot_utility
-    if result.existing and abs(other - own) > _NOTICEABLE * max(own, result.existing.hot_utility):
+    if abs(other - own) > _NOTICEABLE * (own + result.targets.heat_recovery):
         yield say(
             "It reads back to a heating target of {}, not {}, as it has straight lines, no losses, and every "
             "mixer as built.",

@@ -168,7 +168,7 @@ def test_the_reading_is_told_with_each_assumption_and_skipped_row(table):
         ("Name,Ts,Tt,Q,Q\noil,150,50,5,6\n", "cell D1", "column.D=duty", [5]),
         ("Name,Ts,Tt,Flow,Cp\noil,150,50,2,3\n", "cell E1", "column.E=specific-heat", [600]),
         ("Name,Ts,Tt,Q (hp)\noil,150,50,5\n", "cell D1", "duty-unit=kW", [5]),
-        ("Name,A,B,Q\noil,150,50,5\n", "row 1", "column.B=supply --read column.C=target", [5]),
+        ("Name,A,B,Q\noil,150,50,5\n", "row 2", "column.B=supply --read column.C=target", [5]),
         (PLAIN + "\nDTmin,10\nDTmin,20\n", "cell A6", "approach=ignore", [1200.5, 900]),
     ],
 )

@@ -178,7 +178,7 @@ def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[
     meaning, rank, words, units, _ = column.heading
     if column.chosen:
         return meaning, rank
-    roles = [role for text in texts if (role := role_of(text)) and (role.side or role.utility)]
+    roles = [role for text in texts if (role := role_of(text)) and any(role)]
     if meaning == "kind" and not roles:
         return None, 0
     if meaning not in QUANTITIES and 2 * len(roles) > len(texts) and (meaning != "name" or "designation" in words):

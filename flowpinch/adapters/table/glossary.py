@@ -25,7 +25,7 @@ _GLOSSARY = {
     "нагрузк* мощност* 热负荷 熱負荷 负荷 热流量",
     "heat capacity": "теплоемкост* warmekapazitat* 热容 熱容量",
     "capacity": "capacite capacidad capacidade capacita",
-    "mcp": "эквивалент 热容流率 热容流量 熱容量流量",
+    "mcp": "водяно* эквивалент 热容流率 热容流量 熱容量流量",
     "specific heat": "比热容 比热 比熱",
     "specific": "specifique spezifisch* especifico especifica specifico удельн*",
     "latent": "latente скрыт* парообразован* 潜热 汽化热 潜熱",

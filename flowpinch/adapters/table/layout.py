@@ -9,9 +9,19 @@ from itertools import groupby
 
 from flowpinch.adapters.table.cells import Sheet, is_number
 from flowpinch.adapters.table.glossary import words_of
-from flowpinch.adapters.table.headings import OF_A_SIDE, SURE, ColumnHeading, Meaning, Side, heading_of, is_unit
+from flowpinch.adapters.table.headings import (
+    OF_A_SIDE,
+    SURE,
+    ColumnHeading,
+    Meaning,
+    Side,
+    alternatives,
+    heading_of,
+    is_unit,
+)
 from flowpinch.adapters.table.options import ChosenColumns, TableOptions
 from flowpinch.adapters.table.roles import role_of
+from flowpinch.adapters.table.unit_symbols import unit_of
 from flowpinch.model.names import folded
 
 ENDS: tuple[Meaning, Meaning] = "supply", "target"
@@ -68,11 +78,9 @@ class TableBlock:
 
     @property
     def has_heat(self) -> bool:
-        return any(
-            c.heading.meaning in HEAT or any("/" in u or "W" in u for u in c.heading.units)
-            for c in self.columns
-            if c.heading.meaning not in ("price", "film")
-        )
+        """By a heading, or by a unit alone."""
+        units = (unit_of(alternatives(text)[0]) for column in self.columns for text in column.heading.units)
+        return bool(self.headed(*HEAT)) or any(unit and unit.quantity in ("duty", "cp") for unit in units)
 
     @property
     def of_utilities(self) -> bool:
@@ -140,7 +148,7 @@ def _blocks_at(sheet: Sheet, row: int, chosen: ChosenColumns) -> Iterator[TableB
     rows = range(max(below, default=row) + 1, len(sheet.rows))
     for table in _tables_among(_with_sides(columns), sheet, rows):
         block = TableBlock(sheet, row, (*_unheaded_names(table, columns, sheet, rows), *table), rows)
-        if _has_its_ends(table) or (block.headed("temperature") and (block.headed(*HEAT) or block.of_utilities)):
+        if _has_its_ends(table) or (block.headed("temperature") and (block.has_heat or block.of_utilities)):
             yield block
 
 

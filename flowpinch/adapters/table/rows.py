@@ -103,11 +103,11 @@ class RowReader:
         """`spoken_for` are the rows that state the minimum approach."""
         self._columns, self._reading, self._spoken_for = columns, reading, spoken_for
         self._block, self._sheet = columns.block, columns.block.sheet
-        self._figures = (
-            [column.index for column in self._block.headed(*HEAT)]
-            if self._block.sides[1:]
-            else [column.index for meaning, column in columns.used.items() if meaning in HEAT]
+        heats = (
+            self._block.headed(*HEAT) if self._block.sides[1:] else [c for m, c in columns.used.items() if m in HEAT]
         )
+        prices = self._block.headed("price") if self._block.of_points else []
+        self._figures = [column.index for column in (*heats, *prices)]
 
     def rows(self) -> Iterator[TableRow]:
         block, sheet, reading = self._block, self._sheet, self._reading

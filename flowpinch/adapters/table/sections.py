@@ -71,9 +71,11 @@ def _heads_another_table(block: TableBlock, row: int, *, after_a_gap: bool) -> b
     sheet = block.sheet
     if sheet.separator == " " or any(role_of(sheet.text(row, column.index)) for column in block.headed("kind")):
         return False
-    if sum(bool(heading_of(sheet.text(row, index)).meaning) for index in block.span) > 2:
-        return True
+    texts = [text for index in block.span if (text := sheet.text(row, index))]
     ends = {sheet.text(row, column.index) for column in block.headed(*ENDS)[:2]}
+    are_temperatures = len(ends) == 2 and all({"t", "temp", "temperature"}.intersection(words_of(end)) for end in ends)
+    if are_temperatures or sum(bool(heading_of(text).meaning) or titles_a_working(text) for text in texts) > 2:
+        return True
     is_whole = len(sheet.rows[row]) >= len(block.columns) - 2
     return after_a_gap and is_whole and len(ends) == 2 and all(len(text) > 3 for text in ends)
 

@@ -115,7 +115,7 @@ def _list_rows(listed: ExchangerList) -> Rows:
                 [round(curve.temperature_at(share), 3) if curve else None for share in span] for curve in (hot, cold)
             )
             duty = float(f"{(each.duty or 0.0) * (span[1] - span[0]):.7g}")
-            rating = (None, None) if span[0] else (each.area, each.design_coefficient)
+            rating = (None, None) if span[0] else (each.area and float(f"{each.area:.5g}"), each.design_coefficient)
             body.append(
                 (each.tag, type_, each.hot.stream, *hots, each.cold.stream, *colds[::-1], duty, None, None, *rating)
             )
