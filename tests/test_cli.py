@@ -366,7 +366,8 @@ def test_every_command_takes_read_options(run, tmp_path, command):
 
 def test_a_read_option_that_cannot_apply_is_refused(run):
     assert_refused(run("analyse", TWO_REACTORS, "--read", "sheet"), "KEY=VALUE")
-    assert_refused(run("analyse", TWO_REACTORS, "--read", "sheet=Summer"), "stream table")
+    assert_refused(run("analyse", TWO_REACTORS, "--read", "sheet=Summer"), "how a table is read")
+    assert_refused(run("analyse", TWO_REACTORS, "--case", "Summer"), "--case chooses a period of a table")
 
 
 @pytest.mark.parametrize("options", ["--to csv", "--to xlsx", "--to xlsx --layout openpinch"])

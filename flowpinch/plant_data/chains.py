@@ -136,7 +136,7 @@ class _Chain:
                         yield round(misfit, 6), own.inlet, own.outlet, tag, group
 
     def _misfit(self, own: Passage, source: Passage) -> float:
-        """The squared deviations of its inlet and its CP. It may share the flow with others that start where it does."""
+        """The squared deviations of its inlet and its CP. Others that start where it does may share the flow."""
         others = (self._passages[tag] for tag in self._waiting)
         shared = sum(each.cp for each in others if abs(each.inlet - own.inlet) <= self._tolerance)
         flows = ((math.log(cp / source.cp) / _OF_A_CP) ** 2 for cp in (own.cp, shared) if cp > 0 and source.cp > 0)

@@ -28,7 +28,7 @@ PROBLEM = (STORED / "problem-1.json").read_text(encoding="utf-8")
         (b"\x07\x01\x02\0\x80\x90", "HYSYS"),
         (b'<?xml version="1.0"?><svg width="1"/>', "XML of another kind, <svg>"),
         (b"<!DOCTYPE html><html></html>", "a web page"),
-        (b"Dear Sir,", "or a stream table (CSV, text or xlsx)."),
+        (b"Dear Sir,", "or a stream table or a list of exchangers (CSV, text or xlsx)."),
         (b"```json\n{}\n```", "Markdown fence"),
         (b'<!DOCTYPE a [<!ENTITY b "c">]><DWSIM_Simulation_Data/>', "entities"),
         (b"[1, 2]", "a JSON list"),

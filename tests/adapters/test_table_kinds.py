@@ -67,6 +67,13 @@ def test_headings_are_read_in_other_words_and_languages(table, headings, encodin
     assert "table-units-assumed" not in warnings(problem)
 
 
+def test_two_temperatures_in_unknown_words_are_read_by_their_order_with_a_warning(table):
+    headings = "Strumień,Temperatura początkowa (°C),Temperatura końcowa (°C),CP (kW/K)\n"
+    problem = table(headings + BODY)
+    assert (streams(problem), warnings(problem)) == (STREAMS, ["table-column"])
+    assert "no stream table" in refusal(table, headings + "oil,180,60,3\nfeed,140,25,2.5\n")
+
+
 @pytest.mark.parametrize("between", [",,", ","])
 def test_hot_and_cold_blocks_are_two_tables(table, between):
     half = "{0} stream,{0} supply (°C),{0} target (°C),{0} CP (kW/K)".format
@@ -93,8 +100,9 @@ def test_a_side_may_stand_over_its_headings(table):
         "最小传热温差：18℃",
         "Минимальная разность температур = 18 К",
         "ΔTmin = 18 K, so ΔTmin/2 = 9 K",
+        "Approach: 18",
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_stated_approach_is_found_however_it_is_put(table, note):
     assert table(f"{note}\n\n{MARKDOWN}").dt_min == table(f'"{note}"\n\n{PLAIN}').dt_min == 18
@@ -125,8 +133,10 @@ def test_a_row_that_may_be_a_utility_is_a_warning_until_its_type_is_given(table,
         "Interval,T high,T low,Net CP\n1,175,145,3\n2,145,140,2.5\n",
         "\nProblem table\n" + HEAD + "1,175,145,3\n2,145,140,2.5\n",
         "\nTemperature (°C),Heat flow (kW)\n175,0\n145,90\n",
+        "oil*,175,55,3\ngas*,145,35,2\nfeed*,30,145,2.5\nwater*,85,140,4\n",
+        "Service,Level,Tariff,Limit\nSteam,200,90,none\n",
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_working_under_the_table_is_not_read_as_streams(table, working):
     assert streams(table(PLAIN + working)) == STREAMS
@@ -177,8 +187,10 @@ def test_formatted_empty_cells_count_towards_no_limit(table):
         "Name,Temperature (C),Duty (kW)\noil,150 to 50,840\nfeed,30-90,120",
         "Name,T (C),Cumulative duty (kW)\noil,150,0\n,50,840\nfeed,30,0\n,90,120",
         "Name,Type,T (C),H (kW)\noil,hot,50,160\noil,hot,150,1000\nfeed,cold,30,0\nfeed,cold,90,120",
+        "Name,Ts (C),Tt (C),Heat flow in (kW),Heat flow out (kW)\noil,150,50,840,0\nfeed,30,90,10,130",
+        "Hot T (C),Hot H (kW),Cold T (C),Cold H (kW)\n50,0,30,700\n150,840,90,820",
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_heat_may_be_given_by_enthalpies_or_by_points(table, text):
     assert streams(table(text)) == [("cold", 30, 90, 120), ("hot", 150, 50, 840)]
@@ -229,9 +241,11 @@ def test_following_the_advice_for_unknown_columns_gives_the_right_streams(table,
 
 
 def test_each_of_two_columns_that_could_be_the_duty_is_offered(table):
-    text = "Name,Ts,Tt,Duty,Heat load\noil,150,50,5,6\n"
+    text = "Name,Ts,Tt,Duty,Heat load\noil,150,50,5,7\n"
+    difference = dict(re.findall(r"--read (\S+)=(enthalpy-\w+)", refusal(table, text)))
+    assert table(text, difference).streams[0].duty == 2
     offered = re.findall(r"--read (\S+)=duty", refusal(table, text))
-    assert [table(text, {key: "duty"}).streams[0].duty for key in offered] == [5, 6]
+    assert [table(text, {key: "duty"}).streams[0].duty for key in offered] == [5, 7]
 
 
 def seasons(column):

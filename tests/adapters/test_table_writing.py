@@ -62,6 +62,8 @@ def test_in_the_openpinch_layout_a_condenser_still_reaches_its_reboiler():
     rows = list(load_workbook(io.BytesIO(data))["Stream Data"].values)
     assert rows[0] == ("Process Zone", "Stream", "TS", "TT", "ΔH", "ΔTcont", "HTC")
     assert rows[3] == ("Process", "top", 120.001, 120, 500, 10, 1)
+    assert load_workbook(io.BytesIO(data))["Utility Data"].max_row == 3, "OpenPinch refuses a sheet with fewer rows."
     again = read_back(data)
+    assert {stream.zone for stream in again.streams} == {"Process"}
     assert (len(again.streams), again.dt_min) == (2, 20)
     assert find_targets(again.streams, again.dt_min).hot_utility == pytest.approx(600 - 510)

@@ -18,7 +18,7 @@ from flowpinch.model.problem import DEFAULT_DT_MIN
 from flowpinch.model.quantities import joined, kelvins, say
 
 _OR_IGNORE = "or give --dt-min with --read approach=ignore."
-_HINT = re.compile(r"min|approach|hrat|emat|pinch")
+_HINT = re.compile(r"min|approach|hrat|emat|pinch|^(d|delta) ?t \d")
 _DIFFERENCE = r"(?:(?:d|delta) ?t|(?:(?:t|temp\w*) )?(?:difference|diff|driving force)(?: (?:of |in )?temp\w*)?)"
 _LABEL = re.compile(
     rf"\b(?:{_DIFFERENCE} ?min(?:imum)?|(?:min|minimum|pinch) (?:allow\w+ )?{_DIFFERENCE}"
@@ -29,6 +29,8 @@ _VALUE = re.compile(
     r"(?i)((?<![\w.])-?\d+(?:[.,]\d+)?(?: ?(?:℃|(?:[°º]|deg(?:rees?)? ?)?(?:[KCF\u0421\u041a]|kelvin|celsius)\b))?)"
 )
 _LINKS = frozenset({"of", "is", "to", "be", "set", "was", "equals", "used", "value", "as", "taken", "k", "c"})
+_BY_ITSELF = frozenset({"approach", "tmin", "dt", "deltat"})
+"""Labels that mean the minimum approach where they have a cell or a line to themselves."""
 _MOST_WORDS_BETWEEN = 5
 """As in "the minimum approach for this study is 15 K"."""
 
@@ -123,7 +125,8 @@ def _in_a_sentence(sheet: Sheet, row: int, column: int, text: str) -> Iterator[S
         is_ahead = (
             has_a_unit and _LABEL.match(_in_english(after).removeprefix("as ").removeprefix("the ")) and not parts[3:]
         )
-        if (is_next or is_near or is_ahead) and not re.search(r"/ ?$|/ ?2", before[-8:]):
+        is_alone = words.replace(" ", "") in _BY_ITSELF and not parts[3:] and not after.strip(" .")
+        if (is_next or is_near or is_ahead or is_alone) and not re.search(r"/ ?$|/ ?2", before[-8:]):
             yield StatedApproach(sheet, row, column, value, _unit_among(*units), (row,))
 
 

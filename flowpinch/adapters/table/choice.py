@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from flowpinch.adapters.json_text import shown
 from flowpinch.adapters.table.cells import Sheet, is_number, readings
+from flowpinch.adapters.table.glossary import words_of
 from flowpinch.adapters.table.headings import heading_of
 from flowpinch.adapters.table.layout import ENDS, TableBlock, blocks_on
 from flowpinch.adapters.table.options import TableOptions, TableReading
@@ -19,6 +21,10 @@ _MOST_LISTED = 6
 """Tables that a message names, so that it stays readable."""
 _ROWS_SEARCHED = 200
 """For something like a table, where there is no real one."""
+_A_TEMPERATURE = re.compile(r"(?i)\b(t|temp|temperature)\b|°|℃|\(K\)")
+_NO_END = frozenset(
+    {"shifted", "high", "low", "max", "min", "upper", "lower", "hot", "cold", "interval", "dt", "delta"}
+)
 
 
 class ChosenBlocks(NamedTuple):
@@ -39,6 +45,8 @@ def chosen_blocks(sheets: list[Sheet], reading: TableReading) -> ChosenBlocks:
         found = [block for sheet in turned for block in blocks_on(sheet, options)]
         found = [block for block in found if not block.of_points and block.top != block.rows.start]
         wanted, blocks = wanted + turned, blocks + found
+    if not blocks and not options.columns:
+        blocks = [block for sheet in wanted for block in _by_their_order(sheet, reading)]
     tables = [block for block in blocks if not block.of_utilities or block.sides[1:]]
     candidates = [block for block in tables if block.sheet in wanted]
     if not candidates:
@@ -68,6 +76,26 @@ def _wanted(sheets: list[Sheet], options: TableOptions) -> list[Sheet]:
     return named or sheets
 
 
+def _by_their_order(sheet: Sheet, reading: TableReading) -> Iterator[TableBlock]:
+    """Two temperatures in unknown words are the supply and then the target, if that gives hot and cold streams."""
+    for row in range(min(len(sheet.rows), _ROWS_SEARCHED)):
+        texts = [sheet.text(row, index) for index in range(len(sheet.rows[row]))]
+        ends = [
+            index for index, text in enumerate(texts) if _A_TEMPERATURE.search(" ".join(words_of(text)) + f" {text}")
+        ]
+        if len(ends) != 2 or any(_NO_END.intersection(words_of(texts[index])) for index in ends):
+            continue
+        given = {f"column.{sheet.column_label(index).lower()}": end for index, end in zip(ends, ENDS, strict=True)}
+        for block in blocks_on(sheet, TableOptions(given))[:1]:
+            if block.top == row and block.has_heat and len(_directions(block)) > 1:
+                message = (
+                    f"{shown(texts[ends[0]])} is taken for the supply, and {shown(texts[ends[1]])} for the target."
+                )
+                reading.note("table-column", "warning", block.place, f"By their order alone, {message} Check that.")
+                yield block
+                return
+
+
 def _merit(block: TableBlock) -> tuple[bool, ...]:
     """Streams come before exchangers, and those before the points of curves."""
     is_filled = bool(_directions(block)) or _of_exchangers(block) or block.of_points
@@ -90,7 +118,8 @@ def _one_case(blocks: list[TableBlock], choice: str | None) -> list[TableBlock]:
         if not found:
             raise InputError(f"no table starts at {shown(choice)}. {nearest(choice, map(_corner, blocks))}")
         blocks = found
-    are_halves = len(blocks) == 2 and sorted(map(sorted, map(_directions, blocks))) == [["cold"], ["hot"]]
+    kinds = sorted(sorted(block.sides if block.of_points else _directions(block)) for block in blocks)
+    are_halves = kinds == [["cold"], ["hot"]]
     if len(blocks) == 1 or are_halves or (choice and choice.lower() == "all"):
         return blocks
     names = [block.sheet.name for block in blocks]

@@ -115,6 +115,11 @@ def _assign(columns: Fields, among: Sequence[TableColumn], *ignored: Meaning) ->
                 f"{columns.place(first)} and {columns.place(others[0])} could each be the {meaning}. Choose with "
                 f"{columns.option(first, meaning)} or {columns.option(others[0], meaning)}. If they are two tables, "
                 "put an empty column between them."
+            ) + (
+                f" If the duty is their difference, give {columns.option(first, 'enthalpy-in')} "
+                f"{columns.option(others[0], 'enthalpy-out')}."
+                if meaning == "duty"
+                else ""
             )
     yield from _settle_heat_capacity(columns, [column for _, column in candidates.get("cp", [])])
 
@@ -122,6 +127,9 @@ def _assign(columns: Fields, among: Sequence[TableColumn], *ignored: Meaning) ->
 def _settle_heat(columns: Fields) -> Iterator[str]:
     """A column that can't be used without another is not used."""
     used = columns.used
+    if "enthalpy-out" not in used and "enthalpy-in" in used and used["enthalpy-in"].heading.words[-1:] == ("in",):
+        # It is the "in" of "Heat flow in (kW)".
+        used.setdefault("duty", used["enthalpy-in"])
     for pair in (pair for pair in _PAIRS if not set(pair) <= used.keys()):
         for meaning in pair:
             used.pop(meaning, None)
@@ -175,10 +183,14 @@ def _strays(columns: Fields) -> Iterator[str]:
 
 def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[Meaning | None, int]:
     """The heading proposes. The unit and the cells under it have the last word."""
-    meaning, rank, words, units, _ = column.heading
+    meaning, rank, words, units, side = column.heading
     if column.chosen:
         return meaning, rank
-    roles = [role for text in texts if (role := role_of(text)) and any(role)]
+    roles = [
+        role
+        for text in texts
+        if (role := role_of(text)) and (role.side or role.utility or (role.process and meaning == "kind"))
+    ]
     if meaning == "kind" and not roles:
         return None, 0
     if meaning not in QUANTITIES and 2 * len(roles) > len(texts) and (meaning != "name" or "designation" in words):
@@ -194,7 +206,12 @@ def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[
         return None, 0
     by_unit = next((_BY_UNIT.get(unit.quantity) for text in units if (unit := unit_of(alternatives(text)[0]))), None)
     if by_unit and by_unit != meaning:
-        if "".join(words) in _SYMBOLS or {meaning, by_unit} in ({"cp", "specific-heat"}, {"cp", "flow"}):
+        is_vague = "".join(word for word in words if word != side) in _SYMBOLS or (meaning, rank, by_unit) == (
+            "duty",
+            LIKELY,
+            "cp",
+        )
+        if is_vague or {meaning, by_unit} in ({"cp", "specific-heat"}, {"cp", "flow"}):
             return by_unit, LIKELY
         if (
             meaning is None
@@ -251,10 +268,11 @@ def _find_units(columns: Fields, options: TableOptions) -> Iterator[str]:
         elif meaning in ("price", "hours", "coefficient", "area") and None in stated:
             del used[meaning]
         elif None in stated or len({size for size, _ in sizes}) > 1 or (len(sizes) > 1 and len(written) > 1):
-            yield (
-                f"{columns.place(column)}: {shown(', '.join(written))} is not one known unit of {quantity}. Give it, "
-                f"as in --read {quantity}-unit={USUAL_UNITS[quantity]}, or give {columns.option(column, 'ignore')}."
-            )
+            other = next((_BY_UNIT.get(unit.quantity) for text in written if (unit := unit_of(text))), None)
+            fault = f"{columns.place(column)}: {shown(', '.join(written))} is not one known unit of {quantity}."
+            remedy = f"Give it, as in --read {quantity}-unit={USUAL_UNITS.get(quantity)}"
+            remedy = f"Correct it, or give {columns.option(column, other)}" if other and other != meaning else remedy
+            yield f"{fault} {remedy}, or give {columns.option(column, 'ignore')}."
         elif len(sizes) == 1 and stated[0]:
             units[meaning] = stated[0]
     for meaning in QUANTITIES:

@@ -12,7 +12,8 @@ _GLOSSARY = {
     "outlet": "sortie austritt* auslass aus salida saida uscita uitlaat выход* вых 出口 出",
     "supply": "initiale inicial iniziale suministro alimentation depart anfang* vorlauf начальн* нач исходн* "
     "初始 起始 供应 供给 供給 初 始",
-    "target": "cible finale objetivo alvo arrivee ziel rucklauf конечн* кон целев* 目标 目標 终了 终止 最终 终点 终",
+    "target": "cible finale objetivo alvo arrivee visee eind ziel rucklauf конечн* кон целев* "
+    "目标 目標 终了 终止 最终 终点 终",
     "stream": "flux courant strom stoffstrom corriente corrente stroom поток* 物流 流股 物料 流体 流",
     "name": "nom nombre nome naam bezeichnung название наименование имя 名称 名稱 名",
     "no": "numero nummer номер 编号 序号 号",
@@ -23,11 +24,12 @@ _GLOSSARY = {
     "heat": "chaleur thermique warme calor termica termico calorifique calorifica тепл* 热量 熱量",
     "duty": "puissance leistung warmestrom warmeleistung warmelast warmemenge carga potencia potenza vermogen "
     "нагрузк* мощност* 热负荷 熱負荷 负荷 热流量",
-    "heat capacity": "теплоемкост* warmekapazitat* 热容 熱容量",
+    "heat capacity": "теплоемкост* warmekapazitat* 热容 热容量 熱容量",
     "capacity": "capacite capacidad capacidade capacita",
     "mcp": "водяно* эквивалент 热容流率 热容流量 熱容量流量",
     "specific heat": "比热容 比热 比熱",
     "specific": "specifique spezifisch* especifico especifica specifico удельн*",
+    "chilled": "glacee",
     "latent": "latente скрыт* парообразован* 潜热 汽化热 潜熱",
     "enthalpy": "enthalpie entalpia энтальп* 焓",
     "change": "variation 变化 变",
@@ -77,7 +79,7 @@ def _in_english(word: str) -> str:
     """German joins its words, and Russian runs a symbol into its subscript."""
     if word in _ENTRIES:
         return _ENTRIES[word]
-    if parts := re.fullmatch(r"(.{3,}?)s?(temperatur|punkt)|([t\u0442])(ein|aus|[\u0430-\u044f]{2,3})", word):
+    if parts := re.fullmatch(r"(.{3,}?)s?(temperatuu?r|punkt)|([t\u0442])(ein|aus|[\u0430-\u044f]{2,3})", word):
         first, second = filter(None, parts.groups())
         return f"{_in_english(first) if first[1:] else 't'} {_in_english(second)}"
     return next(

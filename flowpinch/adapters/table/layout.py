@@ -188,14 +188,18 @@ def _with_sides(columns: list[TableColumn]) -> list[TableColumn]:
 
 
 def _sides_of(columns: Sequence[TableColumn]) -> list[Side]:
-    return list(dict.fromkeys(column.heading.side for column in columns if column.heading.side and _is_end(column)))
+    temperatures = list(filter(_is_end, columns)) or [c for c in columns if c.heading.meaning == "temperature"]
+    return list(dict.fromkeys(column.heading.side for column in temperatures if column.heading.side))
 
 
 def _tables_among(columns: list[TableColumn], sheet: Sheet, rows: range) -> list[list[TableColumn]]:
     """Empty columns part them. So do sides, where nothing says that the two halves of a row are one exchanger."""
     groups = [list(group) for titled, group in groupby(columns, key=lambda column: bool(column.title)) if titled]
     whole = [column for group in groups for column in group]
-    tables = [group for group in groups if _has_its_ends(group)]
+    is_of_points = not any(map(_is_end, whole))
+    tables = [
+        g for g in groups if _has_its_ends(g) or (is_of_points and any(c.heading.meaning == "temperature" for c in g))
+    ]
     sides = _sides_of(whole)
     if len(sides) < 2 or (tables[1:] and all(_sides_of(table)[1:] for table in tables)):
         return tables if tables[1:] else [whole] if whole else []
@@ -205,7 +209,8 @@ def _tables_among(columns: list[TableColumn], sheet: Sheet, rows: range) -> list
     is_tied = any(
         each.meaning in ("tag", "duty", "area") or (each.meaning == "name" and each.rank > 1) for each in shared
     )
-    if is_tied or "hot" not in sides or (not tables[1:] and max(uses.values(), default=0) > 1):
+    is_tied = is_tied or "hot" not in sides or (not tables[1:] and max(uses.values(), default=0) > 1)
+    if is_tied and not is_of_points:
         return [whole]
     return tables if tables[1:] else [[column for column in whole if column.heading.side == side] for side in sides]
 
@@ -227,7 +232,10 @@ def _is_end(column: TableColumn) -> bool:
 
 def _has_its_ends(columns: Sequence[TableColumn]) -> bool:
     """A list of exchangers may give only the inlets of its two sides, or only the outlets."""
-    return set(ENDS) <= {column.heading.meaning for column in columns} or len(_sides_of(columns)) > 1
+    return (
+        set(ENDS) <= {column.heading.meaning for column in columns}
+        or len(_sides_of(list(filter(_is_end, columns)))) > 1
+    )
 
 
 def _rows_of_headings_below(sheet: Sheet, top: int, ends: list[int]) -> list[int]:

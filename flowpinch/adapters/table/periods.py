@@ -64,6 +64,8 @@ def _divisions(rows: Sequence[TableRow]) -> Iterator[_Division]:
         return
     table, sheet = rows[0].columns, rows[0].columns.block.sheet
     headed = [table.used["period"]] if "period" in table.used else []
+    if table.block.of_points and not headed:
+        return
     for column in headed or [
         each for each in table.unused if not each.chosen and each.heading.meaning in (None, "ignore")
     ]:

@@ -34,9 +34,8 @@ _MEDIA: dict[HotOrCold, str] = {
     r"|brine|air cool\w+|fin fan|bfw|boiler feed ?water|steam (generation|raising)",
 }
 _WHOLE_NAMES = {side: re.compile(media) for side, media in _MEDIA.items()}
-_SUGGESTIVE = re.compile(
-    rf"\b({'|'.join(_MEDIA.values())}|utilit\w+|chill\w*|flue gas|(sea|river|well|hot) ?water|r ?\d\d\d[a-z]?)\b"
-)
+_HINTS = r"utilit\w+|chill\w*|refrig\w*|tower (h2o|water)|c w|flue|(sea|river|well|hot) ?water|r ?\d\d\d[a-z]?"
+_SUGGESTIVE = re.compile(rf"\b({'|'.join(_MEDIA.values())}|{_HINTS})\b")
 _WEAK_NAMES: dict[HotOrCold, re.Pattern[str]] = {
     "hot": re.compile(r"fuel (gas|oil)|flue gas|hot water|heater|heating|(natural )?gas fired"),
     "cold": re.compile(r"(ambient )?air|((sea|river|well) ?)?water|glycol|cooler|cooling|chiller"),

@@ -41,13 +41,15 @@ def titles_a_working(text: str) -> bool:
 
 
 def sections_of(block: TableBlock) -> list[Section]:
-    """An empty row or a row of words starts one. Each row is in one, with those that lead up to its figures."""
-    sheet, found, has_figures = block.sheet, [Section(block.caption)], False
+    """An empty row starts one, as does a row of words, or the first name again with a star."""
+    sheet, found, has_figures, first_name = block.sheet, [Section(block.caption)], False, ""
     for row in block.rows:
         cells = [sheet.at(row, index) for index in block.span]
         texts = [cell for cell in cells if isinstance(cell, str)]
         is_a_break = not any(map(is_number, cells))
-        if is_a_break and has_figures:
+        name = "".join(sheet.text(row, column.index) for column in block.headed("name")[:1])
+        first_name = first_name or ("" if is_a_break else name)
+        if has_figures and (is_a_break or (first_name and name in (f"{first_name}*", f"{first_name}'"))):
             found.append(Section(foreign=found[-1].foreign))
         section, has_figures = found[-1], not is_a_break
         if is_a_break and found[1:] and _heads_another_table(block, row, after_a_gap=bool(section.rows)):
@@ -77,7 +79,10 @@ def _heads_another_table(block: TableBlock, row: int, *, after_a_gap: bool) -> b
     if are_temperatures or sum(bool(heading_of(text).meaning) or titles_a_working(text) for text in texts) > 2:
         return True
     is_whole = len(sheet.rows[row]) >= len(block.columns) - 2
-    return after_a_gap and is_whole and len(ends) == 2 and all(len(text) > 3 for text in ends)
+    starts_with_a_heading = bool(texts and heading_of(texts[0]).meaning)
+    return (
+        (after_a_gap or starts_with_a_heading) and is_whole and len(ends) == 2 and all(len(text) > 3 for text in ends)
+    )
 
 
 def _spans(block: TableBlock, section: Section) -> Iterator[_Span]:

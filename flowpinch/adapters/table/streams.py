@@ -73,7 +73,7 @@ def _between_points(rows: Sequence[TableRow], reading: TableReading) -> Iterator
     names = filled_down(row.name for row in rows)
     for name, group in groupby(zip(names, rows, strict=True), key=itemgetter(0)):
         points = [row for _, row in group]
-        first = points[0]
+        first = replace(points[0], name=name or f"{points[0].role.side or 'the'} curve")
         heat: Meaning = "cumulative-duty" if "cumulative-duty" in first.columns.used else "duty"
         if all("target" in row.numbers for row in points):
             yield from points
