@@ -163,7 +163,11 @@ class Result(Appraised):
 
     def streams_called(self, name: str) -> list[Stream]:
         """The stream with this name, or those that pass the unit, duty or flowsheet stream with this tag."""
-        tags = {s.name: self.origins[s.name].tags if s.name in self.origins else () for s in self.streams}
+        units = {name: tuple(tag for tag, _, _ in own) for name, own in self.places.items() if self.listed}
+        tags = {
+            s.name: (self.origins[s.name].tags if s.name in self.origins else ()) + units.get(s.name, ())
+            for s in self.streams
+        }
         found = [stream for stream in self.streams if stream.name == name] or [
             stream for stream in self.streams if folded(name) in map(folded, (stream.name, *tags[stream.name]))
         ]

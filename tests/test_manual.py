@@ -41,7 +41,7 @@ def labels(figure):
     return [words("".join(text.itertext())) for text in etree.parse(figure).iterfind(".//{*}text")]
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "method.md"])
+@pytest.mark.parametrize("name", ["tutorial.md", "method.md", "plant-data.md"])
 def test_each_command_prints_and_draws_what_the_page_shows(type_in, name):
     for language, block in blocks(DOCS / name):
         if language == "toml":

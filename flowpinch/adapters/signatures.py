@@ -92,7 +92,7 @@ def _kind(file: InputFile) -> str:
     if re.search("ASPEN PLUS", file.opening, re.IGNORECASE):
         return "an Aspen Plus report or input file. Save the simulation with its results, as .bkp or .apwz"
     if re.search("HYSYS", file.opening, re.IGNORECASE):
-        return "a HYSYS file, which can't be read"
+        return "a HYSYS file, which can't be read. Export its workbook to Excel"
     return "text in no format that flowpinch knows"
 
 

@@ -120,6 +120,8 @@ def _analysed(subject: Subject) -> Analysis:
     for finding in analysis.problem.findings:
         if finding.level != "info":
             console.tell(f"{finding.subject}: {finding.message}")
+    if analysis.problem.schedule:
+        console.tell("It is a batch process. Its streams are written as their time average, without their times.")
     return analysis
 
 

@@ -174,9 +174,11 @@ def _projects(
     found: Sequence[OperatingCase], emat: float | str | None, findings: list[Finding]
 ) -> Table[YearlyProject]:
     planners = [planner_for(case.analysis, emat) for case in found]
-    every = yearly_projects(
-        [PlannedCase(case, each, proposed(each)) for case, each in zip(found, planners, strict=True)]
-    )
+    planned = [PlannedCase(case, each, proposed(each)) for case, each in zip(found, planners, strict=True)]
+    every = yearly_projects(planned)
+    for own in planned:
+        fouled = (each for each in own.found.findings if each.code == "fouled")
+        findings += (replace(each, subject=f"{own.case.name}: {each.subject}") for each in fouled)
     paying = [each for each in every if each.net_saving is None or each.net_saving > 0]
     payback = every[0].money.payback if every and every[0].money else None
     if not paying and payback:

@@ -1,7 +1,8 @@
 """Retrofit projects for a year of several cases: sized for the worst, rated in each, and valued over their hours.
 
-Each case proposes its own projects. Every one is then laid over the other cases' networks, and given the loads that
-suit them. A unit is bought for the case that asks most of it, and each case is rated again with all that surface.
+Each case proposes its own projects. Every one is then laid over the other cases' networks, with the loads that suit
+them, to see what each would buy. The worst case is the one that would buy most. The plant buys that, or else each unit
+for the case that asks most of it, if that pays better. Every case is then rated with the surface that was bought.
 """
 
 from __future__ import annotations
@@ -17,16 +18,15 @@ from flowpinch.model.table import Table
 from flowpinch.networks import structure
 from flowpinch.networks.retrofit.constraints import conditions
 from flowpinch.networks.retrofit.instructions import Instructions
-from flowpinch.networks.retrofit.projects import Project, RetrofitResults
+from flowpinch.networks.retrofit.projects import Project, RetrofitResults, Rework
 from flowpinch.networks.retrofit.proposal import Planner
-from flowpinch.networks.retrofit.ranking import main_unit
 from flowpinch.networks.retrofit.refinement import Refiner
 from flowpinch.operating_cases.results import CaseRating, OperatingCase, Purchase, YearlyProject
 from flowpinch.pinch.operation import Operation, Surface
 from flowpinch.pinch.placement import total
 
 _ROOM_TO_SPARE = 1.01
-"""Times what is bought. A heater or cooler that needs no more than that, once rated, is large enough."""
+"""Times what is spent on a unit. A case that would spend no more than that finds it large enough."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +51,18 @@ class _Sized(NamedTuple):
 
 def yearly_projects(cases: Sequence[PlannedCase]) -> list[YearlyProject]:
     """The best version of each idea, whether or not it pays. The greatest net saving comes first."""
+    found = [
+        (_idea(project), yearly)
+        for source in cases
+        for project in source.found.projects
+        for sized in _in_every_case(project, source, cases)
+        for yearly in _over_the_year(sized)
+    ]
     best: dict[Hashable, YearlyProject] = {}
-    for source in cases:
-        for project in source.found.projects:
-            for sized in _in_every_case(project, source, cases):
-                yearly, idea = _over_the_year(sized), _idea(project)
-                best[idea] = max(best.get(idea, yearly), yearly, key=_merit)
-    return sorted(best.values(), key=_merit, reverse=True)
+    for idea, yearly in sorted(found, key=lambda each: _merit(each[1]), reverse=True):
+        if all((yearly.title, yearly.instructions) != (each.title, each.instructions) for each in best.values()):
+            best.setdefault(idea, yearly)
+    return list(best.values())
 
 
 def _merit(project: YearlyProject) -> tuple[float, float]:
@@ -67,9 +72,12 @@ def _merit(project: YearlyProject) -> tuple[float, float]:
 def _idea(project: Project) -> Hashable:
     """What it connects, whichever case proposed it. Its new units' names play no part."""
     changed = (project.rating.unit[change.unit].exchanger for change in project.changes)
-    main = main_unit(project)
     sides = sorted((change.kind, each.hot, each.cold) for change, each in zip(project.changes, changed, strict=True))
-    return tuple(sides) or (main and main.name), project.carrier and bool(project.recompression)
+    return (
+        tuple(sides),
+        tuple(sorted(project.streams)) if not sides else (),
+        project.carrier and bool(project.recompression),
+    )
 
 
 def _in_every_case(project: Project, source: PlannedCase, cases: Sequence[PlannedCase]) -> Iterator[list[_Sized]]:
@@ -135,31 +143,40 @@ def _merged(theirs: Path, own: Path, on_it: set[str]) -> Path:
     return path
 
 
-def _over_the_year(sized: Sequence[_Sized]) -> YearlyProject:
-    purchases: dict[str, Purchase] = {}
-    for planned, project in sized:
-        for rework in (each for each in (project.exchangers if project else ()) if each.capital != 0):
-            own = Purchase(rework, planned.case.name)
-            purchases[rework.name] = max(purchases.get(rework.name, own), own, key=_size)
-    in_use = [(planned, _with_all_its_surface(project, planned, purchases)) for planned, project in sized if project]
-    ratings = {planned: _rating(planned, project, purchases) for planned, project in in_use}
-    planned, project = max(((a, b) for a, b in sized if b), key=lambda each: each[1].capital or 0.0)
-    words = Instructions(replace(project, is_for_most_heat=False), planned.found)
-    asked = {each[:2]: each for own, its in in_use for each in conditions(its, own.case.analysis)}
-    return YearlyProject(
-        title=words.title(),
-        instructions=tuple(words.changes()),
-        purchases=Table(purchases.values()),
-        ratings=Table(ratings.get(own) or CaseRating(own.case.name, 0, 0, 0, Bill(0, 0)) for own, _ in sized),
-        heating_saved=sum(own.case.megawatt_hours(rating.heating_saved) for own, rating in ratings.items()),
-        annual_factor=project.annual_factor,
-        conditions=tuple(asked.values()),
-    )
+def _over_the_year(sized: Sequence[_Sized]) -> Iterator[YearlyProject]:
+    in_use = {planned: project for planned, project in sized if project}
+    worst = max(in_use, key=lambda planned: in_use[planned].capital or 0.0)
+    words = Instructions(replace(in_use[worst], is_for_most_heat=False), worst.found)
+    for_the_worst, for_each = _purchases({worst: in_use[worst]}), _purchases(in_use)
+    for purchases in [for_each] if for_each == for_the_worst else [for_the_worst, for_each]:
+        rated = {own: found for own, its in in_use.items() if (found := _with_what_is_bought(its, own, purchases))}
+        if len(rated) < len(in_use):
+            continue
+        ratings = {planned: _rating(planned, project, purchases) for planned, project in rated.items()}
+        asked = {each[:2]: each for own, its in rated.items() for each in conditions(its, own.case.analysis)}
+        yield YearlyProject(
+            title=words.title(),
+            instructions=tuple(words.changes()),
+            purchases=Table(purchases.values()),
+            ratings=Table(ratings.get(own) or CaseRating(own.case.name, 0, 0, 0, Bill(0, 0)) for own, _ in sized),
+            heating_saved=sum(own.case.megawatt_hours(rating.heating_saved) for own, rating in ratings.items()),
+            annual_factor=in_use[worst].annual_factor,
+            conditions=tuple(asked.values()),
+        )
 
 
-def _size(purchase: Purchase) -> tuple[float, float]:
-    rework = purchase.rework
-    return math.inf if rework.capital is None else rework.capital, rework.added_area or 0.0
+def _purchases(projects: Mapping[PlannedCase, Project]) -> dict[str, Purchase]:
+    """By unit, for whichever of those cases asks most of it."""
+    found: dict[str, Purchase] = {}
+    for planned, project in projects.items():
+        for own in (Purchase(each, planned.case.name) for each in project.exchangers if each.capital != 0):
+            found[own.rework.name] = max(found.get(own.rework.name, own), own, key=lambda each: _size(each.rework))
+    return found
+
+
+def _size(rework: Rework) -> float:
+    """By its capital. One that can't be priced may be any size."""
+    return math.inf if rework.capital is None else rework.capital
 
 
 def _rating(planned: PlannedCase, project: Project, purchases: Mapping[str, Purchase]) -> CaseRating:
@@ -171,33 +188,40 @@ def _rating(planned: PlannedCase, project: Project, purchases: Mapping[str, Purc
     return CaseRating(planned.case.name, project.heating_saved, project.cooling_saved, project.steam_raised, saving)
 
 
-def _with_all_its_surface(project: Project, planned: PlannedCase, purchases: Mapping[str, Purchase]) -> Project:
-    """A match that was bought for a harder case does more in this one, down to the least approach allowed."""
-    refiner, reworks = planned.refiner_for(project), {each.name: each for each in project.exchangers}
+def _with_what_is_bought(project: Project, planned: PlannedCase, purchases: Mapping[str, Purchase]) -> Project | None:
+    """A match does what its surface allows, down to the least approach. None if the case can't run on that."""
+
+    def is_covered(rework: Rework) -> bool:
+        bought = purchases.get(rework.name)
+        return rework.capital == 0 or bool(bought and _size(rework) <= _ROOM_TO_SPARE * _size(bought.rework))
+
+    as_sized = project if all(map(is_covered, project.exchangers)) else None
     if project.carrier or all(each.case == planned.case.name for each in purchases.values()):
-        return project
-    spec, today, part = (
-        refiner.spec,
-        planned.planner.today,
-        structure.part_with(project.rating.network, project.streams),
-    )
-    operation, before = Operation(spec.streams, part), Operation(spec.streams, today).conductances()
-    surfaces = {}
-    for name, conductance in operation.conductances().items():
-        unit, old = project.rating.unit[name], refiner.estimator.today.unit.get(name)
-        bought = purchases[name].rework.added_area or 0.0 if name in purchases else 0.0
-        area = old and (old.exchanger.area or old.area)
-        if old is None:
-            conductance *= bought / (reworks[name].added_area or bought) if bought else 1.0
-        elif area and (old.exchanger.hot, old.exchanger.cold) == (unit.exchanger.hot, unit.exchanger.cold):
-            conductance = max(conductance, before.get(name, 0.0) * (1 + bought / area))
-        if name not in spec.fixed and math.isfinite(conductance):
-            surfaces[name] = Surface(conductance, min(unit.least_approach, unit.approach or 0.0))
+        return as_sized
+    refiner, part = planned.refiner_for(project), structure.part_with(project.rating.network, project.streams)
+    spec, operation = refiner.spec, Operation(refiner.spec.streams, part)
+    surfaces = dict(_surfaces(project, refiner, operation, purchases))
     free = (each for each in part.exchangers if spec.role(each) != "match" and each.name not in spec.fixed)
     loaded = operation.cheapest(surfaces, {each.name: refiner.tariff.price(each) for each in free})
-    rated = _rated(structure.with_part(project.rating.network, loaded), refiner)
-    if rated is None or (rated.utilities_saved.cost or 0.0) <= (project.utilities_saved.cost or 0.0):
-        return project
-    on_utilities = (each for each in rated.exchangers if each.added_area and each.name not in surfaces)
-    room = {name: _ROOM_TO_SPARE * (each.rework.added_area or 0.0) for name, each in purchases.items()}
-    return rated if all((each.added_area or 0.0) <= room.get(each.name, 0.0) for each in on_utilities) else project
+    rated = _rated(structure.with_part(project.rating.network, loaded), refiner) if loaded else None
+    if rated and not all(each.name in surfaces or is_covered(each) for each in rated.exchangers):
+        rated = None
+    return max(filter(None, (as_sized, rated)), key=lambda each: each.utilities_saved.cost or 0.0, default=None)
+
+
+def _surfaces(
+    project: Project, refiner: Refiner, operation: Operation, purchases: Mapping[str, Purchase]
+) -> Iterator[tuple[str, Surface]]:
+    """Each match keeps the coefficient that it has in this case, over the area that it will have."""
+    today, reworks = refiner.estimator.today, {each.name: each for each in project.exchangers}
+    before = Operation(refiner.spec.streams, today.network).conductances()
+    for name, conductance in operation.conductances().items():
+        unit, old, rework = project.rating.unit[name], today.unit.get(name), reworks.get(name)
+        bought = (purchases[name].rework.added_area or 0.0) if name in purchases else 0.0
+        kept = (old.exchanger.area or old.area or 0.0) if old and not (rework and rework.is_replaced) else 0.0
+        if rework and rework.added_area:
+            conductance *= (kept + bought) / (kept + rework.added_area)
+        elif old and kept and (old.exchanger.hot, old.exchanger.cold) == (unit.exchanger.hot, unit.exchanger.cold):
+            conductance = max(conductance, before.get(name, 0.0) * (1 + bought / kept))
+        if name not in refiner.spec.fixed and 0 < conductance < math.inf:
+            yield name, Surface(conductance, min(unit.least_approach, unit.approach or 0.0))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from flowpinch.model.quantities import ROUGH, WHOLE, Dimension, figure, say
+from flowpinch.model.quantities import ROUGH, Dimension, figure, say
 from flowpinch.model.table import Json
 from flowpinch.model.wording import counted, money, some_of
 from flowpinch.operating_cases.results import CaseResults, OperatingCase, YearlyProject
@@ -14,6 +14,7 @@ from flowpinch.report import result_json
 from flowpinch.report.display import DisplayUnit
 from flowpinch.report.outline import (
     COUNT,
+    RATIO,
     Blocks,
     Cell,
     Column,
@@ -81,7 +82,7 @@ def _in_words(found: CaseResults) -> Iterator[str]:
     span = f"Over {hours} hours in {counted(len(found.cases), 'case')}"
     if year.heating is None:
         yield f"{span}, these streams need at least {ROUGH(year.heating_target or 0.0)} MWh of heating."
-        yield "One network must serve them all, and may not reach every target."
+        yield from ["One network must serve them all, and may not reach every target."] if found.cases[1:] else []
         return
     yield f"{span}, the plant uses {ROUGH(year.heating)} MWh of heating, and needs {ROUGH(year.heating_target or 0.0)}."
     grades = {case.name: case.analysis.verdict.grade for case in found.cases if case.analysis.verdict}
@@ -101,7 +102,7 @@ def _cases(cases: Sequence[OperatingCase], currency: str) -> Tabulation:
     today = Medium.TERMINAL if has_a_network else Medium.WORKBOOK
     columns = (
         Column("Case"),
-        Column("Hours", COUNT, WHOLE),
+        Column("Hours", RATIO),
         Column("Heating now", Dimension.HEAT, shown_from=today),
         Column("Heating target", Dimension.HEAT),
         Column("Cooling now", Dimension.HEAT, shown_from=max(today, Medium.PAGE)),

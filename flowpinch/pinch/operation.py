@@ -53,8 +53,6 @@ def mean_difference(hot: Curve, cold: Curve) -> float:
 
 
 class Operation:
-    """The network's own duties must be within the surfaces that it is asked about."""
-
     def __init__(self, streams: Sequence[Stream], network: Network) -> None:
         self._network, self._stream = network, {stream.name: stream for stream in streams}
         units = network.exchangers
@@ -85,27 +83,33 @@ class Operation:
                 found[each.name] = each.duty / mean if mean else math.inf
         return found
 
-    def cheapest(self, surfaces: Mapping[str, Surface], prices: Mapping[str, float]) -> Network:
-        """`prices` are for a kW of each heater and cooler. A unit with neither a price nor a surface keeps its duty."""
+    def cheapest(self, surfaces: Mapping[str, Surface], prices: Mapping[str, float]) -> Network | None:
+        """None if those surfaces can't bring every stream to its target.
+
+        `prices` are for a kW of each heater and cooler. A unit with neither a price nor a surface keeps its duty.
+        """
         units = self._network.exchangers
         dearest = max(map(abs, prices.values()), default=0.0) or 1.0
         costs = np.array([prices[e.name] / dearest if e.name in prices else -_FOR_RECOVERY for e in units])
         is_free = np.array([each.name in prices or each.name in surfaces for each in units])
         bounds = np.where(is_free, 0.0, self._start / self._scale), np.where(is_free, np.inf, self._start / self._scale)
         rated = [(number, surfaces[each.name]) for number, each in enumerate(units) if each.name in surfaces]
-        best = duties = self._start
+        duties, within = self._start, []
         needs = self._served @ self._start / self._scale
         for _ in range(_MOST_STEPS):
             rows, most = np.zeros((len(rated), len(units))), np.zeros(len(rated))
             for row, (number, surface) in enumerate(rated):
                 rows[row], most[row] = self._linearised(number, surface, duties)
-            if (rows @ duties - most).max(initial=0.0) <= 10 * _SETTLED * self._scale and costs @ duties < costs @ best:
-                best = duties
+            if (rows @ duties - most).max(initial=0.0) <= 10 * _SETTLED * self._scale:
+                within.append(duties)
             row_bounds = np.append(needs, np.full(len(rated), -np.inf)), np.append(needs, most / self._scale)
             found = minimise(costs, bounds, np.vstack((self._served, rows)), row_bounds)
             if found is None or np.abs(found - duties / self._scale).max() < _SETTLED:
                 break
             duties = np.where(found > 1e-9, found, 0.0) * self._scale
+        if not within:
+            return None
+        best = min(within, key=lambda each: float(costs @ each))
         return replace(self._network, exchangers=tuple(map(_at_duty, units, best.tolist())))
 
     def _linearised(self, number: int, surface: Surface, duties: Floats) -> tuple[Floats, float]:

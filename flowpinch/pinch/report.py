@@ -214,4 +214,6 @@ def time_slices(slices: Sequence[TimeSlice], cycle: float, average: Targets) -> 
         ("Heating", "Cooling"), mean_targets(slices, cycle), (average.hot_utility, average.cold_utility), strict=True
     )
     figures = [(Column(title, Dimension.HEAT), (sliced, mean, sliced - mean)) for title, sliced, mean in means]
-    yield KeyFigures(f"Over the cycle of {cycle:g} h", ("By time slice", "Time average", "A store could save"), figures)
+    yield KeyFigures(
+        f"By time slice and by time average, over the cycle of {cycle:g} h", ("Slices", "Average", "Gap"), figures
+    )

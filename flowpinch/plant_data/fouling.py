@@ -72,7 +72,8 @@ class _Cleaning:
     def _duties(self, surfaces: dict[str, Surface]) -> dict[str, float]:
         """Of the heaters and coolers."""
         network = self._operation.cheapest(surfaces, self._prices)
-        return {each.name: each.duty for each in network.exchangers if each.name in self._served}
+        units = network.exchangers if network else [each.exchanger for each in self._served.values()]
+        return {each.name: each.duty for each in units if each.name in self._served}
 
     def _bill(self, heats: dict[str, float]) -> Bill:
         """Each kW at what its unit pays for one today."""

@@ -23,7 +23,7 @@ from flowpinch.plant_data.as_built import Piece, pieces_of
 from flowpinch.plant_data.decisions import SideDecisions, duty_name, with_utilities_chosen
 from flowpinch.plant_data.readings import reconciled
 from flowpinch.plant_data.results import Reading
-from flowpinch.plant_data.streams import named, streams_of
+from flowpinch.plant_data.streams import misspelt, named, streams_of
 
 _ONE_POINT = 3.5
 """Standard deviations of a thermometer. Two readings of one point differ by more only once in a hundred."""
@@ -77,6 +77,7 @@ def listed_plant(listed: ExchangerList, study: Study) -> ListedPlant:
     duties = [duty for each in balanced.exchangers for duty in _duties(each, decisions)]
     unconfirmed = [duty for duty in duties if duty.use == "process" and not decisions.of(duty).confirmed]
     findings += (*balanced.findings, *(each for _, own in built for each in own), *_phase_changes(by_tag, unconfirmed))
+    findings += misspelt([own[0].stream for own, _ in built if own])
     network = Network(tuple(_in_service(by_tag, pieces, listed)), {piece.stream.name: piece.path for piece in pieces})
     chosen = {folded(key) for key, decision in study.streams.items() if decision.use}
     unanswered = (

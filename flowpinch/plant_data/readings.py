@@ -62,6 +62,9 @@ def reconciled(
     readings |= {n: replace(readings[n], status="reconciled") for n in fit.statistics if n in readings}
     readings |= {error.variable: replace(readings[error.variable], status="left out") for error in errors}
     findings = [*(_gross_error(error, readings) for error in errors), *_summary(list(readings.values()))]
+    for each in (each for each in balanced if (each.hot.is_utility or each.cold.is_utility) and _is_crossed(each)):
+        message = "Its utility's temperatures cross those of its process side, so its cost may be wrong. Check them."
+        findings.append(Finding("temperature-cross", "warning", each.tag, message))
     for stream in dict.fromkeys(assumed):
         message = "Its CP is taken to be the same from one exchanger to the next, where a reading is missing."
         findings.append(Finding("list-assumed", "info", stream, message))

@@ -23,8 +23,8 @@ from flowpinch.pinch.cascade import Floats
 
 FALSE_ALARMS = 0.05
 """The chance that a list with no gross error is said to have one."""
-_MOST_STEPS, _CONVERGED = 40, 1e-9
-"""The balances are nearly bilinear, so a step falls below this many standard deviations within about six."""
+_MOST_STEPS, _CONVERGED = 40, 1e-5
+"""The balances are nearly bilinear, so a step falls below this many standard deviations within about four."""
 _NULL = 1e-9
 """A singular value, with rows scaled to 1. A smaller one is round-off."""
 _COMPLEX_STEP = 1e-30

@@ -46,12 +46,18 @@ def adjustments(readings: Sequence[Reading]) -> Blocks:
                 About("unit", each.tag),
                 weight=abs(each.deviations),
                 is_bold=each.status == "left out",
-                shown_from=Medium.PAGE if each.status == "unchecked" else Medium.TERMINAL,
+                shown_from=_medium(each),
             )
             for each in readings
             if each.quantity == quantity
         ]
         yield Tabulation(f"{title}, reconciled", columns, rows, _MOST_READINGS, "that move less")
+
+
+def _medium(reading: Reading) -> Medium:
+    if reading.status == "unchecked":
+        return Medium.WORKBOOK
+    return Medium.PAGE if (reading.quantity, reading.status) == ("specific_heat", "reconciled") else Medium.TERMINAL
 
 
 def fouling(performances: Sequence[Performance], currency: str) -> Blocks:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 from itertools import permutations
 from typing import NamedTuple
 
@@ -16,11 +18,14 @@ from flowpinch.model.findings import Finding
 from flowpinch.model.graph import connected
 from flowpinch.model.names import folded, unique
 from flowpinch.model.network import Path
+from flowpinch.model.problem import Stream
 from flowpinch.model.wording import counted, some_of
 from flowpinch.plant_data.chains import Passage, chained, in_series
 
 _MEETS_K = 0.005
 """A simulator's outlet and the next inlet are one number, so unnamed sides must agree this closely to be joined."""
+_NEAR_K = 3.0
+"""Two plant thermometers at one point agree about this well."""
 
 
 class ListedStream(NamedTuple):
@@ -85,6 +90,19 @@ def _unjoined(runs: Sequence[Sequence[tuple[str, Kind]]], names: Sequence[str]) 
             "load between them. In a study, mark any that is a utility, or that belongs to another case."
         )
         yield Finding("list-unjoined", "warning", "streams", message)
+
+
+def misspelt(streams: Sequence[Stream]) -> Iterator[Finding]:
+    """One stream starts where another of nearly the same name ends."""
+    for one, other in permutations(streams, 2):
+        if one.kind == other.kind and abs(one.target - other.supply) <= _NEAR_K and one.supply != one.target:
+            names = folded(one.name), folded(other.name)
+            is_numbered = re.findall(r"\d+", names[0]) != re.findall(r"\d+", names[1])
+            if not is_numbered and (
+                names[0] in names[1] or names[1] in names[0] or SequenceMatcher(None, *names).ratio() > 0.8
+            ):
+                message = f'It starts where "{one.name}" ends. If they are one stream, give them one name.'
+                yield Finding("list-unjoined", "warning", other.name, message)
 
 
 def streams_of(exchangers: Sequence[ListedExchanger], tolerance: float) -> list[ListedStream]:

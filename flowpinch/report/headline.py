@@ -50,7 +50,10 @@ def _without_a_network(result: Result) -> str:
     cost = result.economics.design.bill.cost
     bill = f" That costs {_a_year(cost, result)}." if cost else ""
     return say(
-        "These streams need at least {heating} of heating and {cooling} of cooling.{bill}",
+        "{} need at least {heating} of heating and {cooling} of cooling.{bill}",
+        "This is a batch process. On average, and with a store of heat, its streams"
+        if result.problem.schedule
+        else "These streams",
         heating=heating,
         cooling=cooling,
         bill=bill,

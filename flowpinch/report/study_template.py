@@ -10,7 +10,7 @@ from flowpinch.economics import defaults
 from flowpinch.extract.results import Answer, Suggestion
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import celsius, kilowatts, say
-from flowpinch.model.study import STUDY_FORMAT, Study
+from flowpinch.model.study import STUDY_FORMAT, Study, Uncertainties
 from flowpinch.result import Result
 
 _WIDTH = 110
@@ -42,7 +42,7 @@ _MACHINES: dict[str, tuple[str, dict[str, object]]] = {
 def study_text(result: Result) -> str:
     """As written it changes nothing, and names no tag, so it holds for any later run of the simulator."""
     sections = _settings(result), _duties(result), _streams(result), _mixers(result), _steam(result), _money(result)
-    return "\n".join(line for section in (*sections, _machines()) for line in section) + "\n"
+    return "\n".join(line for section in (*sections, _uncertainty(result), _machines()) for line in section) + "\n"
 
 
 def setting(key: str, name: str, value: object) -> str:
@@ -208,6 +208,16 @@ def _money(result: Result) -> Iterator[str]:
         if exchanger.area and exchanger.recovers and not exchanger.is_multistream:
             line = setting(exchanger.name, "area", float(f"{exchanger.area:.4g}"))
             yield f"# {line}  ## {'from the file' if exchanger.area_is_real else 'computed'}"
+
+
+def _uncertainty(result: Result) -> Iterator[str]:
+    if result.listed:
+        yield from _section(
+            "uncertainty",
+            'One standard deviation of each kind of reading. For one exchanger or stream, write of."E-1".flow = "1%".',
+        )
+        usual = Uncertainties().model_dump().items()
+        yield from (f"# {key} = {_toml(value if key == 'temperature' else f'{value:.0%}')}" for key, value in usual)
 
 
 def _machines() -> Iterator[str]:

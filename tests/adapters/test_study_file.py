@@ -94,3 +94,10 @@ def test_a_newer_version_asks_for_an_upgrade(tmp_path):
 def test_deep_nesting_is_refused(tmp_path, text):
     with pytest.raises(InputError, match="nested"):
         read(tmp_path, text)
+
+
+def test_a_stored_study_of_readings_and_cases_means_what_it_did():
+    study, faults, *_ = study_file.read(STORED.with_name("study-1-readings.toml"))
+    uncertainty = study.uncertainty
+    assert (faults, study.cases["Summer"].hours, uncertainty.of["E-101"].temperature) == ([], 5000, 0.2)
+    assert (round(uncertainty.temperature, 4), uncertainty.flow, uncertainty.duty) == (0.5556, 0.02, 0.1)

@@ -100,6 +100,7 @@ def test_a_heading_is_known_only_if_all_its_words_fit(heading, meaning):
         ("kcal/h", 1.163e-3),
         ("Btu/(h·°F)", 5.27528e-4),
         ("kW K-1", 1),
+        ("k J/kg K", 1),
         ("Btu/lb F", 4.1868),
         ("Btu/h-ft2-F", 5.67826e-3),
         ("t/h", 1 / 3.6),

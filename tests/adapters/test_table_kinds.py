@@ -144,6 +144,7 @@ def test_working_under_the_table_is_not_read_as_streams(table, working):
 
 def test_more_streams_under_a_title_are_read_and_so_is_working_on_request(table):
     assert len(table(PLAIN + "\nNew unit\ntar,175,145,3\nair,30,85,1\n").streams) == 6
+    assert len(table(PLAIN + "\nwash,25,60,1\n,60,140,2\n,140,150,1\n").streams) == 5
     assert len(table(PLAIN + "\nResults\ntar,175,145,3\n", {"working": "read"}).streams) == 5
 
 

@@ -72,7 +72,7 @@ def test_a_project_is_sized_for_the_worst_case_and_valued_over_the_year(seasons)
 
 
 def test_surface_that_is_bought_for_winter_does_more_in_summer(seasons):
-    """At 3,000 a m², and 256 a kW over a whole year, a 40 K approach pays best of those tried: 2,400 kW on 120 m².
+    """A m² now costs 1,200 a year, and a kW saves 256. Of 30, 40 and 60 K, 40 K pays best: 2,400 kW on 120 m².
 
     In summer that UA of 60 kW/K gives an NTU of 6, so ε = 6/7 and it passes 6/7 × 10 × 160 kW, not 1,200.
     """

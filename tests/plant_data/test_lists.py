@@ -53,6 +53,24 @@ def test_the_way_that_a_plant_is_listed_changes_nothing(listed, text):
     assert [(each.unit, each.heat) for each in analysis.existing.penalties] == [("C-1", approx(100))]
 
 
+def test_a_misspelt_stream_is_a_warning(listed):
+    assert 'Feed.: It starts where "Feed" ends' in said(listed(PLAIN.replace("Feed,100", "Feed.,100")), "list-unjoined")
+
+
+def test_a_utility_that_could_not_do_its_duty_is_a_warning(listed):
+    assert "H-1" in said(listed(PLAIN.replace("Steam,,", "Steam,150,150")), "temperature-cross")
+
+
+def test_every_line_that_init_offers_for_a_list_is_valid(run, listed, tmp_path):
+    listed(PLAIN)
+    assert run("init", tmp_path / "plant.csv", "-o", tmp_path / "s.toml").status == 0
+    tables = (tmp_path / "s.toml").read_text("utf-8").split("\n\n\n")
+    own = [table.replace("\n# ", "\n") for table in tables if table.startswith(("[duties]", "[uncertainty]"))]
+    (tmp_path / "s.toml").write_text("\n".join([tables[0], *own]), "utf-8")
+    assert (len(own), energy(listed(PLAIN, study=tmp_path / "s.toml"))) == (2, approx((180, 80, 0)))
+    assert "Oil" in run("explain", tmp_path / "plant.csv", "C-1").out
+
+
 def test_a_gap_in_the_readings_that_an_assumption_fills_is_said(listed):
     assert "Feed" in said(listed(HEAD + "H-1,Steam,,,Feed,,160,180\nE-1,Oil,200,110,Feed,40,,180"), "list-assumed")
 

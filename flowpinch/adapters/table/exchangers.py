@@ -64,6 +64,11 @@ def listed(
         for side in (side for pair in sides for side in pair):
             read_numbers(side, reading)
         give_account(parts, [*its_rows, *(side for pair in sides for side in pair)], reading)
+        if parts[0].block.headed("start") and parts[0].block.headed("end"):
+            message = (
+                "Its start and end times are not used, so all its units run at once. For a batch, list the streams."
+            )
+            reading.note("batch-process", "warning", parts[0].block.place, message)
         units += filter(None, (_unit(row, pair, reading) for row, pair in zip(its_rows, sides, strict=True)))
     refuse(reading.faults)
     found = list(_with_zones_joined(_with_utilities(units, reading), reading))
@@ -154,7 +159,7 @@ def _is_a_utility(kind: Kind, units: Sequence[_Unit], reading: TableReading) -> 
         return True
     is_mild = max(temperatures) <= _WARMEST_COOLANT_C if kind == "cold" else words_of(name) == ("flue", "gas")
     is_likely = utility_named(name, loosely=True) == kind and is_mild
-    if is_likely or suggests_a_utility(name) or utility_named(name, loosely=True):
+    if is_likely or suggests_a_utility(name, kind) or utility_named(name, loosely=True):
         taken, other = ("a utility", "process") if is_likely else ("a process stream", "utility")
         message = (
             f'It is read as {taken}. If it is not, write {shown(name)}.use = "{other}" under [streams] in a study.'

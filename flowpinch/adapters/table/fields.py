@@ -81,7 +81,7 @@ def stream_fields(block: TableBlock, options: TableOptions) -> Fields:
 def exchanger_fields(block: TableBlock, own: list[TableColumn], options: TableOptions) -> Fields:
     """Of one side of a list, or of what its sides share. None of them is needed."""
     columns = Fields(block)
-    refuse([*_assign(columns, own, "ignore"), *_settle_heat(columns)])
+    refuse([*_assign(columns, own, "ignore", "zone", "price", "contribution", "start", "end"), *_settle_heat(columns)])
     refuse(_find_units(columns, options))
     return columns
 

@@ -74,8 +74,8 @@ _RULES = (
     _Rule("supply", LIKELY, "feed before upstream begin beginning origin original", needs=_TEMPERATURE),
     _Rule("target", LIKELY, "product after downstream ending destination desired required goal", needs=_TEMPERATURE),
     _Rule("temperature", LIKELY, _TEMPERATURE, "range level"),
-    _Rule("boiling-point", SURE, "boiling saturation sat tsat tb tbp bp condensing condensation evaporation dew",
-          f"{_TEMPERATURE} point"),
+    _Rule("boiling-point", SURE, "boiling saturation sat tsat tb tbp bp dew condensing condensation "
+          "evaporation", f"{_TEMPERATURE} point"),
     _Rule("boiling-point", SURE, "phase", "change", needs=_TEMPERATURE),
     _Rule("boiling-point", SURE, "vaporisation vaporization bubble", needs=f"{_TEMPERATURE} point"),
     _Rule("enthalpy-in", SURE, _IN, "specific mass flow", needs="enthalpy h heat"),
@@ -88,7 +88,8 @@ _RULES = (
           _HEAT_CAPACITY),
     _Rule("cp", SURE, "mcp fcp wcp cpflow mc mdotcp capacityflow heatcapacityflow heatcapacityflowrate "
           "heatcapacityrate flowheatcapacity", "heat capacity flow rate flowrate cp water"),
-    _Rule("cp", LIKELY, "cp capacity cap heatcapacity", "heat flow rate flowrate mean average avg thermal total m f mass"),
+    _Rule("cp", LIKELY, "cp capacity cap heatcapacity",
+          "heat flow rate flowrate mean average avg thermal total m f mass"),
     _Rule("latent-heat", SURE, "latent latentheat hvap dhvap hfg lambda vaporisation vaporization",
           "heat enthalpy load duty"),
     _Rule("cumulative-duty", SURE, "cumulative cum accumulated", needs="duty load q heat enthalpy h flow"),

@@ -6,6 +6,7 @@ import re
 from typing import Literal, NamedTuple
 
 from flowpinch.adapters.table.glossary import words_of
+from flowpinch.model.curve import Kind
 
 HotOrCold = Literal["hot", "cold", "both"]
 UnitType = Literal["heater", "cooler", "match"]
@@ -34,8 +35,12 @@ _MEDIA: dict[HotOrCold, str] = {
     r"|brine|air cool\w+|fin fan|bfw|boiler feed ?water|steam (generation|raising)",
 }
 _WHOLE_NAMES = {side: re.compile(media) for side, media in _MEDIA.items()}
-_HINTS = r"utilit\w+|chill\w*|refrig\w*|tower (h2o|water)|c w|flue|(sea|river|well|hot) ?water|r ?\d\d\d[a-z]?"
-_SUGGESTIVE = re.compile(rf"\b({'|'.join(_MEDIA.values())}|{_HINTS})\b")
+_HINTS: dict[HotOrCold, str] = {
+    "hot": r"utilit\w+|flue|hot water",
+    "cold": r"utilit\w+|chill\w*|refrig\w*|tower (h2o|water)|c w|(sea|river|well) ?water|r ?\d\d\d[a-z]?",
+}
+_SUGGESTIVE = {side: re.compile(rf"\b({_MEDIA[side]}|{hints})\b") for side, hints in _HINTS.items()}
+_OF_THE_PROCESS = frozenset({"demand", "condenser", "flash", "waste", "leakage", "effluent", "product", "process"})
 _WEAK_NAMES: dict[HotOrCold, re.Pattern[str]] = {
     "hot": re.compile(r"fuel (gas|oil)|flue gas|hot water|heater|heating|(natural )?gas fired"),
     "cold": re.compile(r"(ambient )?air|((sea|river|well) ?)?water|glycol|cooler|cooling|chiller"),
@@ -78,8 +83,16 @@ def utility_named(name: str, *, loosely: bool = False) -> HotOrCold | None:
     return next((side for side, pattern in patterns if pattern.fullmatch(plain)), None)
 
 
-def suggests_a_utility(name: str) -> bool:
-    return bool(utility_named(name) or _SUGGESTIVE.search(" ".join(words_of(name[:80]))))
+def suggests_a_utility(name: str, kind: Kind) -> bool:
+    """Of a stream of that kind.
+
+    >>> [suggests_a_utility(*each) for each in (("Steam to dryer", "hot"), ("Steam to dryer", "cold"))]
+    [True, False]
+    """
+    words = words_of(name[:80])
+    return bool(
+        utility_named(name) or (_SUGGESTIVE[kind].search(" ".join(words)) and _OF_THE_PROCESS.isdisjoint(words))
+    )
 
 
 def unit_type_of(text: str) -> UnitType | None:

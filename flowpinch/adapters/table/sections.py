@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -58,14 +58,14 @@ def sections_of(block: TableBlock) -> list[Section]:
             section.title = " ".join(texts)
             section.foreign = "" if role_of(section.title) else section.foreign
         section.rows.append(row)
-    streams = list(_spans(block, found[0]))
+    streams: dict[str, list[_Span]] = {}
     for before, section in pairwise(found):
-        spans = list(_spans(block, section))
-        if titles_a_working(section.title) or _is_shifted(spans, streams):
+        for span in () if before.foreign else _spans(block, before):
+            streams.setdefault(span.name, []).append(span)
+        if titles_a_working(section.title) or _is_shifted(list(_spans(block, section)), streams):
             section.foreign = section.foreign or "it looks like working on the streams above it"
         elif not section.title:
             section.foreign = section.foreign or before.foreign
-        streams += [] if section.foreign else spans
     return found
 
 
@@ -93,16 +93,18 @@ def _spans(block: TableBlock, section: Section) -> Iterator[_Span]:
             yield _Span("".join(block.sheet.text(row, c.index) for c in names), ends[0][0].value, ends[1][0].value)
 
 
-def _is_shifted(spans: Sequence[_Span], streams: Sequence[_Span]) -> bool:
+def _is_shifted(spans: Sequence[_Span], streams: Mapping[str, Sequence[_Span]]) -> bool:
     """They are the streams again, or the intervals between their ends, with each kind moved by one amount."""
-    names, temperatures = {span.name for span in streams}, {round(end, 6) for span in spans for end in span[1:]}
-    are_copies = len(spans) > 1 and all(span.name and span.name.rstrip("*'") in names for span in spans)
+    temperatures, own = {round(end, 6) for span in spans for end in span[1:]}, [span.name for span in spans]
+    are_copies = len(spans) > 1 and all(name and name.rstrip("*'") in streams for name in own)
     follow_on = all(a.target == b.supply or a.supply == b.target for a, b in pairwise(spans))
-    are_intervals = len(spans) >= _FEWEST_INTERVALS and follow_on
+    is_one_stream = bool(own and own[0]) and set(own) <= {own[0], ""}
+    are_intervals = len(spans) >= _FEWEST_INTERVALS and follow_on and not is_one_stream
     if not (are_copies or are_intervals):
         return False
-    hot = {end for span in streams if span.supply >= span.target for end in span[1:]}
-    cold = {end for span in streams if span.supply <= span.target for end in span[1:]}
+    every = [span for named in streams.values() for span in named]
+    hot = {end for span in every if span.supply >= span.target for end in span[1:]}
+    cold = {end for span in every if span.supply <= span.target for end in span[1:]}
     shifts = {abs(end - other) for end in (max(temperatures), min(temperatures)) for other in hot | cold}
     return any(
         temperatures <= {round(end - down, 6) for end in hot} | {round(end + up, 6) for end in cold}

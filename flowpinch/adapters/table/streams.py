@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
-from operator import itemgetter
 
 from flowpinch.adapters.table.cells import Number, filled_down
 from flowpinch.adapters.table.headings import Meaning
@@ -71,8 +70,8 @@ def streams_of(rows: Sequence[TableRow], reading: TableReading) -> list[tuple[St
 def _between_points(rows: Sequence[TableRow], reading: TableReading) -> Iterator[TableRow]:
     """The points of each curve, as rows for its segments. It runs as it is listed, unless its kind says otherwise."""
     names = filled_down(row.name for row in rows)
-    for name, group in groupby(zip(names, rows, strict=True), key=itemgetter(0)):
-        points = [row for _, row in group]
+    for _, group in groupby(zip(names, rows, strict=True), key=lambda pair: folded(pair[0])):
+        (name, *_), points = zip(*group, strict=True)
         first = replace(points[0], name=name or f"{points[0].role.side or 'the'} curve")
         heat: Meaning = "cumulative-duty" if "cumulative-duty" in first.columns.used else "duty"
         if all("target" in row.numbers for row in points):
@@ -223,7 +222,9 @@ def is_utility(row: TableRow, reading: TableReading) -> bool:
         found = not (is_step or is_a_point) and bool(utility_named(row.name, loosely=True) or row.value("price"))
     else:
         found = bool(by_name and by_name.utility and by_name.side and not row.role.side and len(row.name) > 5)
-        if not found and not row.role.process and (suggests_a_utility(row.name) or row.value("price")):
+        cools = (row.value("supply") or 0.0) - (row.value("target") or 0.0) or row.role.side != "cold"
+        kind: Kind = "hot" if cools > 0 else "cold"
+        if not found and not row.role.process and (suggests_a_utility(row.name, kind) or row.value("price")):
             message = (
                 'It is read as a process stream, which lowers the target if it is a utility. In a "Type" column, say '
                 f'"utility" or "process", {row.or_skip}'

@@ -67,6 +67,7 @@ _RESPELLINGS = (
     (r"kelvins?", "k"),
     (r"rankine", "r"),
     (r"deg(?:rees?)?|â?[°◦∘]|(?<![a-z])o(?= ?[cfk]\b)|(?<=[g2])o(?=[cfk]\b)|[δ∆]|^in ", " "),
+    (r"^k (?=[jw]\b)", "k"),
     (r"\bper\b", "/"),
     (r"\bsq\.? ?(m|ft)", r"\g<1>2"),
     (r"\*\*|\^", ""),

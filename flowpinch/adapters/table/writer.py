@@ -99,7 +99,7 @@ def _rows(problem: Problem) -> Rows:
 
 
 def _kind(stream: Stream) -> str:
-    return f"{stream.kind} process" if suggests_a_utility(stream.name) else stream.kind
+    return f"{stream.kind} process" if suggests_a_utility(stream.name, stream.kind) else stream.kind
 
 
 def _list_rows(listed: ExchangerList) -> Rows:
