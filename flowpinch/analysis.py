@@ -24,7 +24,7 @@ from flowpinch.model.study import Mixing, Study
 from flowpinch.model.table import Json, Table
 from flowpinch.pinch.cross_pinch import audit
 from flowpinch.pinch.targets import composites, find_targets
-from flowpinch.pinch.time_slices import batch_finding, time_slices
+from flowpinch.pinch.time_slices import TimeSlice, batch_finding, time_slices
 from flowpinch.report import result_json
 from flowpinch.report.files import write_whole
 from flowpinch.report.further import FurtherAnalysis, StudyReport
@@ -232,12 +232,10 @@ def _analysis(
         findings = [*extracted.findings, _chosen_approach(sweep, appraisal)]
     problem = extracted.problem
     targets = find_targets(problem.streams, problem.dt_min)
-    slices = (
-        list(time_slices(problem.streams, _renamed(problem.schedule, extracted), problem.dt_min))
-        if problem.schedule
-        else []
-    )
-    findings += [batch_finding(slices, problem.schedule.cycle, targets)] if problem.schedule else []
+    slices: list[TimeSlice] = []
+    if schedule := problem.schedule:
+        slices += time_slices(problem.streams, _renamed(schedule, extracted), problem.dt_min)
+        findings.append(batch_finding(slices, schedule.cycle, targets))
     return Analysis(
         **vars(replace(extracted, findings=Table(worst_first([*findings, *appraisal.economics.findings])))),
         source=source,

@@ -184,7 +184,8 @@ def _projects(
     if not paying and payback:
         message = say(
             'No project repays its capital over the year. The nearest is "{}", which would pay back in {} years.',
-            *(every[0].title, TWO_FIGURES(payback)),
+            every[0].title,
+            TWO_FIGURES(payback),
         )
         findings.append(Finding("none-pays", "warning", "retrofit", message))
     elif not paying:

@@ -66,6 +66,8 @@ def batch_finding(slices: Sequence[TimeSlice], cycle: float, average: Targets) -
         "Its streams have start and end times, so it is a batch process, with a cycle of {:g} h. The targets, costs "
         "and designs are for the time average, which takes a store of heat. With none, it needs {} of heating and "
         "{} of cooling on average.",
-        *(cycle, kilowatts(heating), kilowatts(cooling)),
+        cycle,
+        kilowatts(heating),
+        kilowatts(cooling),
     )
     return Finding("batch-process", "warning", "streams", message, heating - average.hot_utility)

@@ -10,13 +10,14 @@ piece, as at a desalter or a bypass.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from flowpinch.model.curve import KINDS, Kind, direction
-from flowpinch.model.exchanger_list import ListedExchanger
+from flowpinch.model.exchanger_list import ListedExchanger, ListedSide
 from flowpinch.model.graph import connected
 from flowpinch.model.names import folded
 from flowpinch.model.network import Path, Split, names_on
@@ -38,6 +39,23 @@ class End(NamedTuple):
     is_outlet: bool
 
 
+class _Joint(NamedTuple):
+    """Two steps of a stream that meet: one after the other, or side by side from one inlet."""
+
+    kind: Kind
+    before: str | Split
+    after: str | Split
+    is_beside: bool
+
+    @property
+    def ends(self) -> tuple[End, End] | None:
+        """The two that are at one temperature. None where branches mix."""
+        if isinstance(self.before, Split) and not self.is_beside:
+            return None
+        before, after = (next(names_on((step,))) for step in (self.before, self.after))
+        return End(before, self.kind, not self.is_beside), End(after, self.kind, False)
+
+
 class Balances:
     def __init__(
         self, exchangers: Sequence[ListedExchanger], streams: Sequence[ListedStream], uncertainties: Measurements
@@ -49,7 +67,7 @@ class Balances:
         self.steps: dict[int, Measurement] = {}
         self.equations: list[Balance] = []
         self._shared: dict[Hashable, int] = {}
-        joints = [(stream.kind, *joint) for stream in streams for joint in _joints(stream.path)]
+        joints = [joint for stream in streams for joint in _joints(stream.path, stream.kind)]
         self.temperature = self._temperatures(joints)
         typical = max((each.likely_duty or 0.0 for each in exchangers), default=0.0) / 3 or 1.0
         self.duty = {each.tag: self._duty(each, typical) for each in exchangers}
@@ -57,7 +75,7 @@ class Balances:
             for kind in KINDS:
                 self._balance_side(each, kind)
         for joint in joints:
-            self._join(*joint)
+            self._join(joint)
 
     @property
     def measurements(self) -> dict[int, Measurement]:
@@ -66,22 +84,20 @@ class Balances:
     def like_flows(self) -> Iterator[tuple[str, Balance]]:
         """By stream, that one exchanger's CP is the next one's: Q₁ ΔT₂ = Q₂ ΔT₁. It fills a gap in the readings."""
         for stream in self._streams:
-            for before, after, is_beside in _joints(stream.path):
-                sides = [self.exchanger[tag].side(stream.kind) for tag in names_on((before, after))]
-                if not is_beside and not all(side.cp for side in sides) and all(side.span != 0 for side in sides):
-                    yield stream.name, self._across(stream.kind, before, after, _unlike_cps)
+            for joint in (joint for joint in _joints(stream.path, stream.kind) if not joint.is_beside):
+                sides = self._sides(joint.kind, joint.before, joint.after)
+                if not all(side.cp for side in sides) and all(side.span != 0 for side in sides):
+                    yield stream.name, self._across(joint, _unlike_cps)
 
-    def _temperatures(self, joints: Sequence[tuple[Kind, str | Split, str | Split, bool]]) -> dict[End, int]:
+    def _sides(self, kind: Kind, *steps: str | Split) -> list[ListedSide]:
+        return [self.exchanger[tag].side(kind) for tag in names_on(steps)]
+
+    def _temperatures(self, joints: Sequence[_Joint]) -> dict[End, int]:
         """Two ends that meet are one variable, unless each has a reading of its own."""
         ends = [End(tag, kind, is_outlet) for tag in self.exchanger for kind in KINDS for is_outlet in (True, False)]
-        meeting = [
-            (End(_first(before), kind, not is_beside), End(_first(after), kind, False))
-            for kind, before, after, is_beside in joints
-            if is_beside or isinstance(before, str)
-        ]
-        level = [
-            (end, end._replace(is_outlet=False)) for end in ends if self.exchanger[end.tag].side(end.kind).span == 0
-        ]
+        meeting = [joint.ends for joint in joints if joint.ends]
+        isothermal = (end for end in ends if self.exchanger[end.tag].side(end.kind).span == 0)
+        level = [(end, end._replace(is_outlet=False)) for end in isothermal]
         alike = (pair for pair in (*meeting, *level) if not abs(self._read(pair[0]) - self._read(pair[1])) > SAME_K)
         found: dict[End, int] = {}
         for group in connected(ends, alike):
@@ -126,46 +142,42 @@ class Balances:
                 {"flow": side.flow, "specific_heat": side.cp / side.flow} if side.flow else {"cp": side.cp}
             )
             meters = [self._meter(each, kind, *factor) for factor in factors.items()]
-            self.equations.append(
-                Balance(
-                    (duty, inlet, outlet, *meters),
-                    lambda q, t_in, t_out, *cp: q - sign * math.prod(cp) * (t_out - t_in),
-                )
-            )
+
+            def imbalance(heat: float, t_in: float, t_out: float, *cp: float) -> float:
+                return heat - sign * math.prod(cp) * (t_out - t_in)
+
+            self.equations.append(Balance((duty, inlet, outlet, *meters), imbalance))
 
     def _meter(self, each: ListedExchanger, kind: Kind, quantity: Measured, value: float) -> int:
-        """One figure in several rows of a stream is one instrument."""
+        """One figure in several rows of a stream is one instrument. It is named by its stream, if that has no other."""
         side = each.side(kind)
         key = side.stream, kind, quantity, f"{value:.9g}", side.is_utility and each.tag
         if key not in self._shared:
-            sides = (other.side(kind) for other in self.exchanger.values())
-            is_one = (
-                not side.is_utility
-                and len({o.flow if quantity == "flow" else o.cp for o in sides if o.stream == side.stream and o.cp})
-                == 1
+            metered = (
+                other for other in self._sides(kind, *self.exchanger) if other.stream == side.stream and other.cp
             )
-            words = side.stream if is_one else f"{side.stream or f'the {kind} side'} in {each.tag}"
+            figures = {other.flow if quantity == "flow" else other.cp for other in metered}
+            has_others = side.is_utility or len(figures) > 1
+            words = f"{side.stream or f'the {kind} side'} in {each.tag}" if has_others else side.stream
             self._shared[key] = self._instrument(words, each.tag, side.stream, quantity, value)
         return self._shared[key]
 
-    def _join(self, kind: Kind, before: str | Split, after: str | Split, is_beside: bool) -> None:
-        upstream, inlet = (
-            self.temperature[End(_first(s), kind, out)] for s, out in ((before, not is_beside), (after, False))
-        )
-        if is_beside or isinstance(before, str):
-            gap = Balance((inlet, upstream), lambda one, other: one - other) if inlet != upstream else None
+    def _join(self, joint: _Joint) -> None:
+        """Branches that change phase do not mix by their CPs, so they have no balance."""
+        if joint.ends:
+            upstream, inlet = (self.temperature[end] for end in joint.ends)
+            gap = Balance((inlet, upstream), operator.sub) if inlet != upstream else None
+        elif any(side.shape or side.span == 0 for side in self._sides(joint.kind, joint.before)):
+            gap = None
         else:
-            sides = [self.exchanger[tag].side(kind) for tag in names_on((before,))]
-            mixes_by_cp = not any(side.shape or side.span == 0 for side in sides)
-            gap = self._across(kind, before, after, lambda a, b: b.inlet - a.outlet) if mixes_by_cp else None
+            gap = self._across(joint, lambda mixed, onward: onward.inlet - mixed.outlet)
         if gap:
             step, residual = self._variable(0.0), gap.residual
             self.steps[step] = Measurement(0.0, _OF_A_STEP * self._uncertainties.temperature)
             self.equations.append(Balance((step, *gap.variables), lambda own, *others: residual(*others) - own))
 
-    def _across(
-        self, kind: Kind, before: str | Split, after: str | Split, residual: Callable[[Passage, Passage], float]
-    ) -> Balance:
+    def _across(self, joint: _Joint, residual: Callable[[Passage, Passage], float]) -> Balance:
+        kind, before, after, _ = joint
         tags, sign = list(names_on((before, after))), direction(kind)
 
         def of_values(*values: float) -> float:
@@ -209,14 +221,10 @@ def _unlike_cps(one: Passage, other: Passage) -> float:
     return one.duty * (other.outlet - other.inlet) - other.duty * (one.outlet - one.inlet)
 
 
-def _joints(path: Path) -> Iterator[tuple[str | Split, str | Split, bool]]:
-    """Each two steps that meet, and whether they lie side by side and so share their inlet."""
-    yield from ((before, after, False) for before, after in pairwise(path))
+def _joints(path: Path, kind: Kind) -> Iterator[_Joint]:
+    yield from (_Joint(kind, before, after, False) for before, after in pairwise(path))
     for split in (step for step in path if isinstance(step, Split)):
-        yield from ((split.branches[0].path[0], branch.path[0], True) for branch in split.branches[1:])
+        first, *others = (branch.path[0] for branch in split.branches)
+        yield from (_Joint(kind, first, other, True) for other in others)
         for branch in split.branches:
-            yield from _joints(branch.path)
-
-
-def _first(step: str | Split) -> str:
-    return next(names_on((step,)))
+            yield from _joints(branch.path, kind)

@@ -23,9 +23,10 @@ from flowpinch.plant_data.as_built import Piece, pieces_of
 from flowpinch.plant_data.decisions import SideDecisions, duty_name, with_utilities_chosen
 from flowpinch.plant_data.readings import reconciled
 from flowpinch.plant_data.results import Reading
+from flowpinch.plant_data.spread import spread
 from flowpinch.plant_data.streams import misspelt, named, streams_of
 
-_ONE_POINT = 3.5
+ONE_POINT = 3.5
 """Standard deviations of a thermometer. Two readings of one point differ by more only once in a hundred."""
 _ONE_LEVEL_K = 8.0
 """A utility whose supplies are further apart is at two levels, under one name."""
@@ -65,33 +66,44 @@ class ListedPlant:
 
 def listed_plant(listed: ExchangerList, study: Study) -> ListedPlant:
     """Raises InputError if the list can't be made to balance. The study's faults are in the `decisions`."""
-    exchangers, findings = named(listed.exchangers)
+    exchangers, unjoined = named(listed.exchangers)
     exchangers = with_utilities_chosen(exchangers, study)
-    streams = streams_of(exchangers, _ONE_POINT * study.uncertainty.temperature)
+    streams = streams_of(exchangers, ONE_POINT * study.uncertainty.temperature)
     balanced = reconciled(exchangers, streams, study.uncertainty)
     by_tag = {each.tag: each for each in balanced.exchangers}
-    built = [pieces_of(stream, by_tag) for stream in streams]
-    decisions = SideDecisions(study, by_tag, [piece for pieces, _ in built for piece in pieces])
-    built = [pieces_of(stream, by_tag, decisions.left_out(stream.kind, stream.path)) for stream in streams]
-    pieces = [piece for own, _ in built for piece in own]
-    duties = [duty for each in balanced.exchangers for duty in _duties(each, decisions)]
+    as_listed = [pieces_of(stream, by_tag) for stream in streams]
+    decisions = SideDecisions(study, by_tag, [piece for pieces, _ in as_listed for piece in pieces])
+
+    def as_built(units: Sequence[ListedExchanger]) -> Problem:
+        own = {each.tag: each for each in units}
+        left_out = (decisions.left_out(stream.kind, stream.path) for stream in streams)
+        built = [pieces_of(stream, own, without) for stream, without in zip(streams, left_out, strict=True)]
+        pieces = [piece for its_pieces, _ in built for piece in its_pieces]
+        network = Network(tuple(_in_service(own, pieces, listed)), {each.stream.name: each.path for each in pieces})
+        joins = *(each for _, found in built for each in found), *misspelt([its[0].stream for its, _ in built if its])
+        process = tuple(piece.stream for piece in pieces)
+        return Problem(listed.name, process, listed.dt_min, listed.utilities, network=network, findings=joins)
+
+    problem = as_built(balanced.exchangers)
+    duties = Table(duty for each in balanced.exchangers for duty in _duties(each, decisions))
     unconfirmed = [duty for duty in duties if duty.use == "process" and not decisions.of(duty).confirmed]
-    findings += (*balanced.findings, *(each for _, own in built for each in own), *_phase_changes(by_tag, unconfirmed))
-    findings += misspelt([own[0].stream for own, _ in built if own])
-    network = Network(tuple(_in_service(by_tag, pieces, listed)), {piece.stream.name: piece.path for piece in pieces})
+    findings = (
+        *_unanswered(listed.findings, study),
+        _how_joined(exchangers, problem),
+        *unjoined,
+        *problem.findings,
+        *balanced.findings,
+        *spread(balanced, as_built, study.approach),
+        *_phase_changes(by_tag, unconfirmed),
+    )
+    problem = replace(problem, findings=findings)
+    return ListedPlant(problem, tuple(balanced.exchangers), Table(balanced.readings), duties, decisions)
+
+
+def _unanswered(findings: Sequence[Finding], study: Study) -> Iterator[Finding]:
+    """Less those that ask whether a stream is a utility, where the study says."""
     chosen = {folded(key) for key, decision in study.streams.items() if decision.use}
-    unanswered = (
-        each for each in listed.findings if each.code != "table-utility" or folded(each.subject) not in chosen
-    )
-    problem = Problem(
-        name=listed.name,
-        streams=tuple(piece.stream for piece in pieces),
-        dt_min=listed.dt_min,
-        utilities=listed.utilities,
-        network=network,
-        findings=(*unanswered, _how_joined(exchangers, pieces), *findings),
-    )
-    return ListedPlant(problem, tuple(balanced.exchangers), Table(balanced.readings), Table(duties), decisions)
+    return (each for each in findings if each.code != "table-utility" or folded(each.subject) not in chosen)
 
 
 def _duties(each: ListedExchanger, decisions: SideDecisions) -> Iterator[Duty]:
@@ -130,11 +142,11 @@ def _in_service(
             yield Exchanger(tag, side(each, "hot"), side(each, "cold"), each.duty or 0.0, area=each.area)
 
 
-def _how_joined(exchangers: Sequence[ListedExchanger], pieces: Sequence[Piece]) -> Finding:
+def _how_joined(exchangers: Sequence[ListedExchanger], problem: Problem) -> Finding:
     utilities = [
         side.stream for each in exchangers for side in (each.hot, each.cold) if side.is_utility and side.stream
     ]
-    message = f"{counted(len(exchangers), 'unit')} on {counted(len(pieces), 'process stream')}."
+    message = f"{counted(len(exchangers), 'unit')} on {counted(len(problem.streams), 'process stream')}."
     message += f" Taken for utilities: {some_of(utilities, 12)}." if utilities else ""
     return Finding(HOW_READ, "info", "the list", message + " Each side is straight between its listed temperatures.")
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,11 +13,12 @@ from flowpinch.model.errors import InputError
 from flowpinch.model.exchanger_list import ListedExchanger
 from flowpinch.model.findings import Finding
 from flowpinch.model.graph import connected
+from flowpinch.model.network import names_on
 from flowpinch.model.quantities import TENTHS, capitalised, celsius, kelvins, say
 from flowpinch.model.study import Measurements
 from flowpinch.model.wording import counted, some_of
 from flowpinch.plant_data.balances import Balances, End
-from flowpinch.plant_data.reconciliation import Balance, Solution, critical_value, solve
+from flowpinch.plant_data.reconciliation import Balance, Measurement, Solution, critical_value, solve
 from flowpinch.plant_data.results import NOTICEABLE, Measured, Reading
 from flowpinch.plant_data.streams import ListedStream
 
@@ -36,6 +38,8 @@ class Reconciled(NamedTuple):
     """Each with its duty, and with both temperatures of each process side."""
     readings: list[Reading]
     findings: list[Finding]
+    surveyed_again: Callable[[int], list[ListedExchanger]]
+    """As they would balance had every instrument erred afresh. Each number gives another survey."""
 
 
 class _GrossError(NamedTuple):
@@ -51,6 +55,7 @@ def reconciled(
 ) -> Reconciled:
     """Raises InputError where the readings leave a duty or a temperature open, or make it impossible."""
     _refuse(fault for each in exchangers for fault in _swapped(each))
+    exchangers, unmetered = _without_whole_flows(exchangers, streams)
     balances = Balances(exchangers, streams, uncertainties)
     fit = _Fit(balances)
     assumed = list(fit.assume_like_flows())
@@ -61,14 +66,39 @@ def reconciled(
     readings = {n: replace(each, reconciled=fit.values[n]) for n, each in balances.readings.items()}
     readings |= {n: replace(readings[n], status="reconciled") for n in fit.statistics if n in readings}
     readings |= {error.variable: replace(readings[error.variable], status="left out") for error in errors}
-    findings = [*(_gross_error(error, readings) for error in errors), *_summary(list(readings.values()))]
+    findings = [*unmetered, *(_gross_error(error, readings) for error in errors), *_summary(list(readings.values()))]
     for each in (each for each in balanced if (each.hot.is_utility or each.cold.is_utility) and _is_crossed(each)):
         message = "Its utility's temperatures cross those of its process side, so its cost may be wrong. Check them."
         findings.append(Finding("temperature-cross", "warning", each.tag, message))
     for stream in dict.fromkeys(assumed):
         message = "Its CP is taken to be the same from one exchanger to the next, where a reading is missing."
         findings.append(Finding("list-assumed", "info", stream, message))
-    return Reconciled(list(map(_held, balanced)), list(readings.values()), findings)
+
+    def surveyed_again(number: int) -> list[ListedExchanger]:
+        values = fit.with_new_errors(number)
+        return [_held(balances.with_values(each, values)) for each in exchangers]
+
+    return Reconciled(list(map(_held, balanced)), list(readings.values()), findings, surveyed_again)
+
+
+def _without_whole_flows(
+    exchangers: Sequence[ListedExchanger], streams: Sequence[ListedStream]
+) -> tuple[list[ListedExchanger], list[Finding]]:
+    """A branch often has no meter, and its row repeats the flow of the whole stream."""
+    by_tag, findings = {each.tag: each for each in exchangers}, []
+    for name, kind, path in streams:
+        sides = {tag: by_tag[tag].side(kind) for tag in names_on(path)}
+        whole = {sides[step].flow or sides[step].cp for step in path if isinstance(step, str)}
+        splits = [list(names_on((step,))) for step in path if not isinstance(step, str)]
+        unmetered = (
+            tags for tags in splits if all(sides[t].cp and (sides[t].flow or sides[t].cp) in whole for t in tags)
+        )
+        repeats = [tag for tags in unmetered for tag in tags]
+        by_tag |= {tag: by_tag[tag].with_side(kind, replace(sides[tag], cp=None, flow=None)) for tag in repeats}
+        if repeats:
+            message = f"Its whole flow is given for the branches with {some_of(repeats)}, so it is not used there."
+            findings.append(Finding("list-assumed", "info", name, message))
+    return list(by_tag.values()), findings
 
 
 def _refuse(faults: Iterator[str]) -> None:
@@ -116,6 +146,20 @@ class _Fit:
             del self._measured[chosen]
             self._keep(trials[chosen])
 
+    def with_new_errors(self, survey: int) -> dict[int, float]:
+        """Each instrument has a seed of its own, so that the order of the rows plays no part."""
+        measured = dict(self._measured)
+        for variable in measured.keys() & self._balances.readings.keys():
+            reading = self._balances.readings[variable]
+            chance = random.Random(f"{survey} {reading.stream} {reading.quantity} {reading.measured:.6g}")
+            measured[variable] = Measurement(
+                chance.gauss(self.values[variable], reading.uncertainty), reading.uncertainty
+            )
+        values = self.values | {variable: each.value for variable, each in measured.items()}
+        for group in self._groups():
+            values |= solve(group, measured, self.values).values
+        return values
+
     def _bias(self, variable: int, trial: Solution) -> float:
         """In standard deviations. Of suspects that the balances can't tell apart, the least wrong is the likeliest."""
         value, uncertainty = self._measured[variable]
@@ -151,10 +195,8 @@ def _backwards(each: ListedExchanger, kind: Kind) -> float:
 
 
 def _swapped(each: ListedExchanger) -> Iterator[str]:
-    if (
-        all(_backwards(each, kind) > 0 for kind in KINDS)
-        and max(_backwards(each, k) for k in KINDS) > _MOST_BACKWARDS_K
-    ):
+    backwards = [_backwards(each, kind) for kind in KINDS]
+    if min(backwards) > 0 and max(backwards) > _MOST_BACKWARDS_K:
         yield f"{each.place}: its hot side warms and its cold side cools. Swap the sides, or their ends."
 
 
@@ -188,7 +230,10 @@ def _impossible(listed: ListedExchanger, balanced: ListedExchanger) -> Iterator[
         if _backwards(balanced, kind) > (-1e-3 if is_inferred else _MOST_BACKWARDS_K):
             yield say(
                 "{}: its {} side would run from {} to {}. {} its temperatures.",
-                *(listed.place, kind, celsius(side.inlet or 0.0), celsius(side.outlet or 0.0)),
+                listed.place,
+                kind,
+                celsius(side.inlet or 0.0),
+                celsius(side.outlet or 0.0),
                 "Give both" if is_inferred else "Correct",
             )
             return
@@ -216,13 +261,12 @@ def _by_how_much(reading: Reading) -> str:
 def _gross_error(error: _GrossError, readings: dict[int, Reading]) -> Finding:
     reading = readings[error.variable]
     message = say(
-        "{} reads about {} too {}, and is left out. The balances reject it by {:.0f} standard deviations.",
-        *(
-            capitalised(_called(reading)),
-            _by_how_much(reading),
-            "low" if reading.adjustment > 0 else "high",
-            error.statistic,
-        ),
+        "{instrument} reads about {error} too {way}, and is left out. The balances reject it by {z:.0f} standard "
+        "deviations.",
+        instrument=capitalised(_called(reading)),
+        error=_by_how_much(reading),
+        way="low" if reading.adjustment > 0 else "high",
+        z=error.statistic,
     )
     if others := [_called(readings[n]) for n in error.alternatives]:
         message += f" The fault could as well be in {some_of(others, 6).replace(' and ', ' or ')}. Check each."
@@ -238,7 +282,9 @@ def _summary(readings: Sequence[Reading]) -> Iterator[Finding]:
         unchecked = sum(each.status == "unchecked" for each in readings)
         message = say(
             "{} are adjusted so that every exchanger balances. For its uncertainty, {} moves most, by {}.{}",
-            *(counted(len(adjusted), "reading"), _called(most), _by_how_much(most)),
+            counted(len(adjusted), "reading"),
+            _called(most),
+            _by_how_much(most),
             f" No balance checks the other {unchecked}." if unchecked else "",
         )
         yield Finding("reconciled", "info", "readings", message)

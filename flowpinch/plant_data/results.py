@@ -12,6 +12,8 @@ Status = Literal["reconciled", "unchecked", "left out"]
 
 NOTICEABLE = 0.02
 """Standard deviations. A smaller adjustment is the rounding of figures that were computed, not measured."""
+SPREAD = "uncertainty"
+"""The code of the finding that says how far the readings' errors could move the answer."""
 _UNITS: dict[Measured, str] = {
     "temperature": "°C",
     "flow": "kg/s",

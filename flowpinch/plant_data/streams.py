@@ -117,7 +117,7 @@ def streams_of(exchangers: Sequence[ListedExchanger], tolerance: float) -> list[
 def _path(exchangers: Sequence[ListedExchanger], kind: Kind, tolerance: float) -> Path:
     ends = {each.tag: likely_ends(each.side(kind), kind, each.likely_duty) for each in exchangers}
     passages = {
-        each.tag: Passage(inlet, outlet, each.likely_duty or math.nan)
+        each.tag: Passage(inlet, outlet, (each.side(kind).cp or 0.0) * (outlet - inlet) or each.likely_duty or math.nan)
         for each in exchangers
         for inlet, outlet in [ends[each.tag]]
         if inlet is not None and outlet is not None

@@ -95,7 +95,8 @@ def lost_in_a_list(result: Result, listed: ExchangerList) -> Iterator[str]:
         yield say(
             "It reads back to a heating target of {}, not {}, as it has straight lines, no losses, and every "
             "mixer as built.",
-            *(kilowatts(other), kilowatts(own)),
+            kilowatts(other),
+            kilowatts(own),
         )
 
 

@@ -21,6 +21,7 @@ from flowpinch.model.wording import counted, money
 from flowpinch.pinch import report as pinch
 from flowpinch.pinch.results import Penalty, Targets
 from flowpinch.plant_data import report as plant_data
+from flowpinch.plant_data.results import SPREAD
 from flowpinch.report.headline import headline
 from flowpinch.report.outline import (
     MOST_GROUNDS,
@@ -237,6 +238,7 @@ def _measurements(result: Result) -> Blocks:
     if result.listed:
         yield from plant_data.fouling(result.performance, result.economics.currency)
         yield from plant_data.adjustments(result.readings)
+        yield Paragraph([each.message for each in result.findings if (each.code, each.level) == (SPREAD, "info")])
 
 
 def _not_yet_said(findings: Sequence[Finding], said: Headline) -> list[Finding]:

@@ -108,6 +108,13 @@ def test_a_stated_approach_is_found_however_it_is_put(table, note):
     assert table(f"{note}\n\n{MARKDOWN}").dt_min == table(f'"{note}"\n\n{PLAIN}').dt_min == 18
 
 
+@pytest.mark.parametrize(
+    "note", ["At this minimum approach the pinch is at 90 °C", "Water approach temperature: 5 K", "ΔT 2"]
+)
+def test_another_temperature_is_not_taken_for_the_approach(table, note):
+    assert table(f"{note}\n\n{PLAIN}").dt_min == 10
+
+
 def test_an_approach_that_is_named_but_not_read_is_a_warning(table):
     assert "table-approach" in warnings(table("ΔTmin to be agreed at the review of week 18\n" + PLAIN))
 

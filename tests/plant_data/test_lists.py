@@ -71,6 +71,18 @@ def test_every_line_that_init_offers_for_a_list_is_valid(run, listed, tmp_path):
     assert "Oil" in run("explain", tmp_path / "plant.csv", "C-1").out
 
 
+def test_a_side_that_may_be_wrongly_taken_for_a_utility_is_a_warning(listed):
+    assert "C-1: Both its sides" in said(listed(PLAIN.replace("Oil", "Hot oil")), "table-utility")
+    assert "Tar: It has no temperatures" in said(listed(PLAIN.replace("Steam", "Tar")), "table-utility")
+
+
+def test_the_whole_flow_on_a_branchs_row_is_not_taken_for_the_branchs(listed):
+    analysis = listed(
+        WITH_CPS + "A,Oil,200,150,Feed,40,140,2,4\nB,Tar,190,130,Feed,40,80,2,4\nH,Steam,,,Feed,95,160,,4"
+    )
+    assert (analysis.streams[1].duty, said(analysis, "gross-error")) == (approx(480), "")
+
+
 def test_a_gap_in_the_readings_that_an_assumption_fills_is_said(listed):
     assert "Feed" in said(listed(HEAD + "H-1,Steam,,,Feed,,160,180\nE-1,Oil,200,110,Feed,40,,180"), "list-assumed")
 

@@ -8,10 +8,12 @@ from pytest import approx
 
 from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.table.reader import read_table
-from flowpinch.model.study import Study
+from flowpinch.model.study import Measurements, Study
 from flowpinch.pinch.cross_pinch import audit
 from flowpinch.pinch.targets import find_targets
-from flowpinch.plant_data.plant import listed_plant
+from flowpinch.plant_data.plant import ONE_POINT, listed_plant
+from flowpinch.plant_data.readings import reconciled
+from flowpinch.plant_data.streams import streams_of
 from tests.plant_data.networks import as_read, is_above_absolute_zero, list_of, random_plant
 
 seeds = st.integers(0, 2**32)
@@ -19,6 +21,13 @@ seeds = st.integers(0, 2**32)
 
 def read_back(text):
     return listed_plant(read_table(InputFile(text.encode(), "plant")), Study())
+
+
+def balanced(text):
+    """The streams as they were chained, and the readings as they were reconciled."""
+    exchangers = read_table(InputFile(text.encode(), "plant")).exchangers
+    streams = streams_of(exchangers, ONE_POINT)
+    return streams, reconciled(exchangers, streams, Measurements())
 
 
 def figures(problem):
@@ -49,7 +58,7 @@ def test_reconciling_brings_noisy_readings_nearer_the_truth(seed):
         truth = {
             (s.stream, read): true for key, s in sides.items() for read, true in zip(noisy[key][1:], s[1:], strict=True)
         }
-        for each in read_back(list_of(problem, noisy, chance, with_duties=False)).readings:
+        for each in balanced(list_of(problem, noisy, chance, with_duties=False))[1].readings:
             before.append(((each.measured - truth[each.stream, each.measured]) / each.uncertainty) ** 2)
             after.append(((each.reconciled - truth[each.stream, each.measured]) / each.uncertainty) ** 2)
     assert fmean(after) < fmean(before)

@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,16 @@ def test_the_study_can_trust_one_streams_thermometers(listed):
     assert "no exchanger or stream" in refusal(
         lambda: listed(WITH_CPS + "E,Oil,201,110,Feed,40,100,2,3", study={"uncertainty": {"of": {"F": {}}}})
     )
+
+
+def test_the_errors_of_the_readings_are_carried_through_to_the_answer(listed):
+    """Only H's meter is poor, and nothing checks it. The target is good to its 5% of 2,000 kW, and the saving sure."""
+    rows = "E,Oil,200,110,Feed,40,100.001,180\nH,Steam,,,Feed,100,300,2000\nC,Oil,110,60,CW,,,100"
+    study = {"uncertainty": {"temperature": 0.001, "duty": 1e-5, "of": {"H": {"duty": "5%"}}}}
+    target, saving = map(float, re.findall(r"±([\d.e-]+)", said(listed(HEAD + rows, study=study), "uncertainty")))
+    assert (target, saving) == (approx(100, rel=0.3), approx(0, abs=0.1))
+    study["uncertainty"]["of"] = {"C": {"duty": "40%"}}
+    assert listed(HEAD + rows, study=study).verdict.grade == "check"
 
 
 def test_two_readings_of_one_point_are_averaged(listed):

@@ -18,16 +18,21 @@ from flowpinch.model.problem import DEFAULT_DT_MIN
 from flowpinch.model.quantities import joined, kelvins, say
 
 _OR_IGNORE = "or give --dt-min with --read approach=ignore."
-_HINT = re.compile(r"min|approach|hrat|emat|pinch|^(d|delta) ?t \d")
+_HINT = re.compile(r"min|approach|hrat|pinch|^(d|delta) ?t \d")
 _DIFFERENCE = r"(?:(?:d|delta) ?t|(?:(?:t|temp\w*) )?(?:difference|diff|driving force)(?: (?:of |in )?temp\w*)?)"
 _LABEL = re.compile(
-    rf"\b(?:{_DIFFERENCE} ?min(?:imum)?|(?:min|minimum|pinch) (?:allow\w+ )?{_DIFFERENCE}"
-    r"|(?:min|minimum|temp\w*) (?:temp\w* )?approach(?: temp\w*)?|approach temp\w*|approach minimum|hrat|emat)\b"
+    rf"\b(?:{_DIFFERENCE} ?min(?:imum)?(?: of temp\w*)?|(?:min|minimum|pinch) (?:allow\w+ )?{_DIFFERENCE}"
+    r"|(?:min|minimum|temp\w*) (?:temp\w* )?approach(?: temp\w*)?|approach temp\w*|approach minimum|hrat)\b"
 )
 """In the words that `words_of` gives."""
 _VALUE = re.compile(
     r"(?i)((?<![\w.])-?\d+(?:[.,]\d+)?(?: ?(?:℃|(?:[°º]|deg(?:rees?)? ?)?(?:[KCF\u0421\u041a]|kelvin|celsius)\b))?)"
 )
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]{0,8})[)\]]")
+_OF_SOMETHING_ELSE = frozenset(
+    {"pinch", "temperature", "at", "hot", "cold", "water", "air", "cooler", "utility", "bulb"}
+)
+"""Beside the label, they make the number a pinch temperature, or a cooler's own approach."""
 _LINKS = frozenset({"of", "is", "to", "be", "set", "was", "equals", "used", "value", "as", "taken", "k", "c"})
 _BY_ITSELF = frozenset({"approach", "tmin", "dt", "deltat"})
 """Labels that mean the minimum approach where they have a cell or a line to themselves."""
@@ -109,25 +114,29 @@ def statements_on(sheet: Sheet) -> Iterator[StatedApproach]:
 
 
 def _in_a_sentence(sheet: Sheet, row: int, column: int, text: str) -> Iterator[StatedApproach]:
-    """A number belongs to the label before it. With its unit it may stand some words off, or before the label."""
-    text = without_markup(text[:500].translate(WIDE))
-    parts = _VALUE.split(text)
+    parts = _VALUE.split(without_markup(text[:500].translate(WIDE)))
     for before, value, after in zip(parts[::2], parts[1::2], parts[2::2], strict=False):
-        units = re.findall(r"[(\[]([^()\[\]]*)[)\]]", before)[-1:]
-        words, has_a_unit = (
-            _in_english(re.sub(r"[(\[][^()\[\]]{0,8}[)\]]", " ", before)),
-            value[-1].isalpha() or value[-1] == "℃",
-        )
-        label = list(_LABEL.finditer(words))[-1:]
-        between = words[label[0].end() :].split() if label else None
-        is_next = between is not None and set(between) <= _LINKS
-        is_near = has_a_unit and between is not None and len(between) <= _MOST_WORDS_BETWEEN
-        is_ahead = (
-            has_a_unit and _LABEL.match(_in_english(after).removeprefix("as ").removeprefix("the ")) and not parts[3:]
-        )
-        is_alone = words.replace(" ", "") in _BY_ITSELF and not parts[3:] and not after.strip(" .")
-        if (is_next or is_near or is_ahead or is_alone) and not re.search(r"/ ?$|/ ?2", before[-8:]):
-            yield StatedApproach(sheet, row, column, value, _unit_among(*units), (row,))
+        has_a_unit, is_the_only_number = not value[-1].isdigit(), len(parts) == 3
+        if _follows_its_label(before, has_a_unit) or (is_the_only_number and _is_named(before, after, has_a_unit)):
+            yield StatedApproach(sheet, row, column, value, _unit_among(*_BRACKETED.findall(before)[-1:]), (row,))
+
+
+def _follows_its_label(before: str, has_a_unit: bool) -> bool:
+    """With its unit, a number may stand some words off."""
+    *ahead, last = _LABEL.split(_in_english(_BRACKETED.sub(" ", before)))
+    if not ahead or re.search(r"/ ?2?\W*$", before) or _OF_SOMETHING_ELSE.intersection(ahead[-1].split()[-1:]):
+        return False
+    between = last.split()
+    is_near = has_a_unit and len(between) <= _MOST_WORDS_BETWEEN and _OF_SOMETHING_ELSE.isdisjoint(between)
+    return is_near or _LINKS.issuperset(between)
+
+
+def _is_named(before: str, after: str, has_a_unit: bool) -> bool:
+    """As in "an 18 K minimum approach", or in "Approach: 18" with nothing else beside it."""
+    if has_a_unit and _LABEL.match(_in_english(after).removeprefix("as ").removeprefix("the ")):
+        return True
+    is_set = has_a_unit or before.rstrip().endswith((":", "="))
+    return is_set and _in_english(_BRACKETED.sub(" ", before)).replace(" ", "") in _BY_ITSELF and not after.strip(" .")
 
 
 def _in_english(text: str) -> str:

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from flowpinch.adapters.json_text import refuse, shown
@@ -27,7 +27,7 @@ from flowpinch.model.names import folded, unique
 from flowpinch.model.quantities import kilowatts, say
 
 MOST_EXCHANGERS = 500
-"""Rows. More than one plant has. Reconciling that many at once takes some seconds."""
+"""Rows. That is more than one plant has, and reconciling so many at once can take a minute or two."""
 _WARMEST_COOLANT_C = 60.0
 """Water or air that leaves warmer than this is more likely being heated for a purpose."""
 _WATER_KJ_KG_K = 4.18
@@ -50,30 +50,27 @@ def fields_of(block: TableBlock, options: TableOptions) -> list[Fields]:
 
 
 def listed(
-    tables: Sequence[Sequence[Fields]],
-    rows: Sequence[Sequence[TableRow]],
-    sheets: Sequence[Sheet],
-    reading: TableReading,
+    tables: Sequence[tuple[Sequence[Fields], Sequence[TableRow]]], sheets: Sequence[Sheet], reading: TableReading
 ) -> list[ListedExchanger]:
-    """`rows` has those of each table, with the numbers that their sides share."""
-    if sum(map(len, rows)) > MOST_EXCHANGERS:
+    """Each table comes as its `fields_of`, and its rows with the numbers that their sides share."""
+    if sum(len(rows) for _, rows in tables) > MOST_EXCHANGERS:
         raise InputError(f"it lists over {MOST_EXCHANGERS:,} exchangers. Take one plant at a time.")
-    units: list[_Unit] = []
-    for parts, its_rows in zip(tables, rows, strict=True):
-        sides = [[replace(row, columns=part, numbers={}) for part in parts[1:]] for row in its_rows]
-        for side in (side for pair in sides for side in pair):
-            read_numbers(side, reading)
-        give_account(parts, [*its_rows, *(side for pair in sides for side in pair)], reading)
-        if parts[0].block.headed("start") and parts[0].block.headed("end"):
-            message = (
-                "Its start and end times are not used, so all its units run at once. For a batch, list the streams."
-            )
-            reading.note("batch-process", "warning", parts[0].block.place, message)
-        units += filter(None, (_unit(row, pair, reading) for row, pair in zip(its_rows, sides, strict=True)))
+    units = [unit for parts, rows in tables for unit in _units(parts, rows, reading)]
     refuse(reading.faults)
     found = list(_with_zones_joined(_with_utilities(units, reading), reading))
     reading.findings += _unlisted_heat(sheets, found) if found else ()
     return [replace(each, tag=tag) for each, tag in zip(found, unique(each.tag for each in found), strict=True)]
+
+
+def _units(parts: Sequence[Fields], rows: Sequence[TableRow], reading: TableReading) -> Iterator[_Unit]:
+    block, halves = parts[0].block, [[replace(row, columns=part, numbers={}) for part in parts[1:]] for row in rows]
+    for half in chain.from_iterable(halves):
+        read_numbers(half, reading)
+    give_account(parts, list(chain(rows, *halves)), reading)
+    if block.headed("start") and block.headed("end"):
+        message = "Its start and end times are not used, so all its units run at once. For a batch, list the streams."
+        reading.note("batch-process", "warning", block.place, message)
+    return filter(None, (_unit(row, pair, reading) for row, pair in zip(rows, halves, strict=True)))
 
 
 def _unit(row: TableRow, halves: Sequence[TableRow], reading: TableReading) -> _Unit | None:
@@ -144,6 +141,14 @@ def _with_utilities(units: Sequence[_Unit], reading: TableReading) -> list[Liste
         for kind in (kind for kind in KINDS if (kind, folded(exchanger.side(kind).stream) or number) in utilities):
             exchanger = exchanger.with_side(kind, replace(exchanger.side(kind), is_utility=True))
         found.append(exchanger)
+        if exchanger.hot.is_utility and exchanger.cold.is_utility:
+            message = (
+                'Both its sides are read as utilities, so it is left out. If one is not, give it use = "process" under '
+                "[streams] in a study."
+            )
+            reading.note(
+                "table-utility", "warning", exchanger.hot.stream or exchanger.tag, f"{exchanger.tag}: {message}"
+            )
     return found
 
 
@@ -155,7 +160,12 @@ def _is_a_utility(kind: Kind, units: Sequence[_Unit], reading: TableReading) -> 
         return True
     if any(unit.type and _ON_UTILITY.get(unit.type) != kind for unit in units):
         return False
-    if not temperatures or utility_named(name):
+    if utility_named(name):
+        return True
+    if not temperatures:
+        if name and not (utility_named(name, loosely=True) or suggests_a_utility(name, kind)):
+            message = "It has no temperatures, so it is read as a utility. If it is a process stream, give them."
+            reading.note("table-utility", "warning", name, message)
         return True
     is_mild = max(temperatures) <= _WARMEST_COOLANT_C if kind == "cold" else words_of(name) == ("flue", "gas")
     is_likely = utility_named(name, loosely=True) == kind and is_mild

@@ -111,17 +111,18 @@ def _assign(columns: Fields, among: Sequence[TableColumn], *ignored: Meaning) ->
         # "Inlet" beside "T in" is as much a second temperature as another "T in" is.
         others = others or [c for _, c in ranked if c is not first and meaning in ENDS and not first.chosen]
         if others and meaning in QUANTITIES and meaning != "temperature":
-            yield (
-                f"{columns.place(first)} and {columns.place(others[0])} could each be the {meaning}. Choose with "
-                f"{columns.option(first, meaning)} or {columns.option(others[0], meaning)}. If they are two tables, "
-                "put an empty column between them."
-            ) + (
-                f" If the duty is their difference, give {columns.option(first, 'enthalpy-in')} "
-                f"{columns.option(others[0], 'enthalpy-out')}."
-                if meaning == "duty"
-                else ""
-            )
+            yield _either(columns, first, others[0], meaning)
     yield from _settle_heat_capacity(columns, [column for _, column in candidates.get("cp", [])])
+
+
+def _either(columns: Fields, one: TableColumn, other: TableColumn, meaning: Meaning) -> str:
+    fault = (
+        f"{columns.place(one)} and {columns.place(other)} could each be the {meaning}. Choose with "
+        f"{columns.option(one, meaning)} or {columns.option(other, meaning)}. If they are two tables, put an empty "
+        "column between them."
+    )
+    enthalpies = f"{columns.option(one, 'enthalpy-in')} {columns.option(other, 'enthalpy-out')}"
+    return f"{fault} If the duty is their difference, give {enthalpies}." if meaning == "duty" else fault
 
 
 def _settle_heat(columns: Fields) -> Iterator[str]:
@@ -186,11 +187,8 @@ def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[
     meaning, rank, words, units, side = column.heading
     if column.chosen:
         return meaning, rank
-    roles = [
-        role
-        for text in texts
-        if (role := role_of(text)) and (role.side or role.utility or (role.process and meaning == "kind"))
-    ]
+    said = filter(None, map(role_of, texts))
+    roles = [role for role in said if role.side or role.utility or (role.process and meaning == "kind")]
     if meaning == "kind" and not roles:
         return None, 0
     if meaning not in QUANTITIES and 2 * len(roles) > len(texts) and (meaning != "name" or "designation" in words):
@@ -206,11 +204,8 @@ def _meaning(column: TableColumn, block: TableBlock, texts: list[str]) -> tuple[
         return None, 0
     by_unit = next((_BY_UNIT.get(unit.quantity) for text in units if (unit := unit_of(alternatives(text)[0]))), None)
     if by_unit and by_unit != meaning:
-        is_vague = "".join(word for word in words if word != side) in _SYMBOLS or (meaning, rank, by_unit) == (
-            "duty",
-            LIKELY,
-            "cp",
-        )
+        is_a_symbol = "".join(word for word in words if word != side) in _SYMBOLS
+        is_vague = is_a_symbol or (meaning, rank, by_unit) == ("duty", LIKELY, "cp")
         if is_vague or {meaning, by_unit} in ({"cp", "specific-heat"}, {"cp", "flow"}):
             return by_unit, LIKELY
         if (

@@ -105,7 +105,7 @@ _RULES = (
     _Rule("contribution", SURE, "contribution cont contrib dtcont dtmin2 dtshift tcont",
           f"{_CHANGE} min minimum approach"),
     _Rule("contribution", GUESSED, "dt deltat"),
-    _Rule("approach", SURE, "dtmin deltatmin approach hrat emat", f"{_CHANGE} min minimum global"),
+    _Rule("approach", SURE, "dtmin deltatmin approach hrat", f"{_CHANGE} min minimum global"),
     _Rule("approach", SURE, "min minimum pinch", f"{_CHANGE} global allowed", needs="d dt delta difference diff"),
     _Rule("price", SURE, "price cost", "utility unit energy annual"),
     _Rule("kind", SURE, "type kind hotcold hotorcold hc", "hot cold or utility"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -10,6 +9,7 @@ from itertools import groupby
 from flowpinch.adapters.table.cells import Sheet, is_number
 from flowpinch.adapters.table.glossary import words_of
 from flowpinch.adapters.table.headings import (
+    GUESSED,
     OF_A_SIDE,
     SURE,
     ColumnHeading,
@@ -163,28 +163,20 @@ def _temperatures_in(sheet: Sheet, row: int, chosen: ChosenColumns) -> list[Tabl
 
 
 def _with_sides(columns: list[TableColumn]) -> list[TableColumn]:
-    """A side holds for the columns to its right, until it has each thing once. One duty belongs to both sides.
-
-    Where no temperature has a side, "Hot duty" is only somebody's sum.
-    """
+    """A side holds for the columns to its right, until it has each thing once. One duty belongs to both sides."""
     duties = sum(column.heading.meaning == "duty" and not column.heading.side for column in columns)
     side, given, found = None, {(c.heading.side, c.heading.meaning) for c in columns}, []
     for column in columns:
-        meaning, side = column.heading.meaning, column.heading.side or side
-        is_shared = (meaning == "duty" and duties < 2) or (
-            meaning == "name" and column.heading.rank < SURE and "fluid" not in column.heading.words
-        )
-        if meaning in OF_A_SIDE and (side, meaning) not in given and not is_shared:
-            given.add((side, meaning))
-            column = replace(column, heading=column.heading._replace(side=side))
-        found.append(column)
-    sides = _sides_of(found)
-    return [
-        c
-        if c.heading.side in (None, *sides) or c.chosen
-        else replace(c, heading=ColumnHeading(None, 0, c.heading.words, ()))
-        for c in found
-    ]
+        heading, side = column.heading, column.heading.side or side
+        is_a_tag = heading.meaning == "name" and heading.rank < SURE and "fluid" not in heading.words
+        is_shared = is_a_tag or (heading.meaning == "duty" and duties < 2)
+        if heading.meaning in OF_A_SIDE and (side, heading.meaning) not in given and not is_shared:
+            given.add((side, heading.meaning))
+            heading = heading._replace(side=side)
+        found.append(replace(column, heading=heading))
+    # Where no temperature has a side, "Hot duty" is only somebody's sum.
+    sides, unknown = (None, *_sides_of(found)), ColumnHeading(None, 0, (), ())
+    return [each if each.heading.side in sides or each.chosen else replace(each, heading=unknown) for each in found]
 
 
 def _sides_of(columns: Sequence[TableColumn]) -> list[Side]:
@@ -196,23 +188,31 @@ def _tables_among(columns: list[TableColumn], sheet: Sheet, rows: range) -> list
     """Empty columns part them. So do sides, where nothing says that the two halves of a row are one exchanger."""
     groups = [list(group) for titled, group in groupby(columns, key=lambda column: bool(column.title)) if titled]
     whole = [column for group in groups for column in group]
-    is_of_points = not any(map(_is_end, whole))
-    tables = [
-        g for g in groups if _has_its_ends(g) or (is_of_points and any(c.heading.meaning == "temperature" for c in g))
-    ]
-    sides = _sides_of(whole)
+    has_ends, sides = any(map(_is_end, whole)), _sides_of(whole)
+    tables = list(filter(_has_its_ends if has_ends else _has_a_temperature, groups))
     if len(sides) < 2 or (tables[1:] and all(_sides_of(table)[1:] for table in tables)):
         return tables if tables[1:] else [whole] if whole else []
-    shared = (column.heading for column in whole if column.heading.side is None)
-    names = (c.index for c in whole if c.heading.meaning == "name" and c.heading.side)
-    uses = Counter(sheet.text(row, index) for index in names for row in rows[:200] if sheet.text(row, index))
-    is_tied = any(
-        each.meaning in ("tag", "duty", "area") or (each.meaning == "name" and each.rank > 1) for each in shared
-    )
-    is_tied = is_tied or "hot" not in sides or (not tables[1:] and max(uses.values(), default=0) > 1)
-    if is_tied and not is_of_points:
+    if has_ends and (_sides_share_a_unit(whole) or (not tables[1:] and _streams_recur(whole, sheet, rows))):
         return [whole]
     return tables if tables[1:] else [[column for column in whole if column.heading.side == side] for side in sides]
+
+
+def _sides_share_a_unit(columns: list[TableColumn]) -> bool:
+    shared = {column.heading[:2] for column in columns if column.heading.side is None}
+    has_a_tag = any(
+        meaning in ("tag", "duty", "area") or (meaning == "name" and rank > GUESSED) for meaning, rank in shared
+    )
+    return has_a_tag or "hot" not in _sides_of(columns)
+
+
+def _streams_recur(columns: list[TableColumn], sheet: Sheet, rows: range) -> bool:
+    names = [column.index for column in columns if column.heading.meaning == "name" and column.heading.side]
+    texts = [text for index in names for row in rows if (text := sheet.text(row, index))]
+    return len(set(texts)) < len(texts)
+
+
+def _has_a_temperature(columns: list[TableColumn]) -> bool:
+    return any(column.heading.meaning == "temperature" for column in columns)
 
 
 def _unheaded_names(
@@ -232,10 +232,8 @@ def _is_end(column: TableColumn) -> bool:
 
 def _has_its_ends(columns: Sequence[TableColumn]) -> bool:
     """A list of exchangers may give only the inlets of its two sides, or only the outlets."""
-    return (
-        set(ENDS) <= {column.heading.meaning for column in columns}
-        or len(_sides_of(list(filter(_is_end, columns)))) > 1
-    )
+    ends = list(filter(_is_end, columns))
+    return len({end.heading.meaning for end in ends}) > 1 or len(_sides_of(ends)) > 1
 
 
 def _rows_of_headings_below(sheet: Sheet, top: int, ends: list[int]) -> list[int]:

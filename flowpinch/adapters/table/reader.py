@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.json_text import refuse, shown
@@ -12,8 +12,8 @@ from flowpinch.adapters.table import exchangers, periods
 from flowpinch.adapters.table.account import give_account
 from flowpinch.adapters.table.approach import StatedApproach, stated_approach, statements_on
 from flowpinch.adapters.table.cells import Sheet
-from flowpinch.adapters.table.choice import chosen_blocks
-from flowpinch.adapters.table.fields import QUANTITIES, Fields, stream_fields
+from flowpinch.adapters.table.choice import ChosenBlocks, chosen_blocks
+from flowpinch.adapters.table.fields import LEVELS, QUANTITIES, Fields, stream_fields
 from flowpinch.adapters.table.layout import TableBlock
 from flowpinch.adapters.table.options import TableOptions, TableReading
 from flowpinch.adapters.table.rows import RowReader, TableRow
@@ -26,6 +26,12 @@ from flowpinch.model.problem import Problem, Stream, Utility
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class _Table(NamedTuple):
+    parts: Sequence[Fields]
+    """One for streams. For exchangers, what the sides share and then each side."""
+    rows: Sequence[TableRow]
 
 
 def read_table(file: InputFile) -> Problem | ExchangerList:
@@ -41,32 +47,19 @@ def read_table_frame(table: pd.DataFrame, name: str, options: Mapping[str, str])
 
 
 def _read(name: str, sheets: list[Sheet], reading: TableReading) -> Problem | ExchangerList:
-    chosen, options = chosen_blocks(sheets, reading), reading.options
+    chosen = chosen_blocks(sheets, reading)
     statements = [statement for sheet in chosen.sheets for statement in statements_on(sheet)]
-    tables = [
-        exchangers.fields_of(block, options) if chosen.of_exchangers else [stream_fields(block, options)]
-        for block in chosen.process
-    ]
-    tables += ([stream_fields(block, options)] for block in chosen.utilities if not block.of_points)
-    every = [table for parts in tables for table in parts]
-    _refuse_mixed_scales(every)
-    numeric = ((t.block, column.index) for t in every for meaning, column in t.used.items() if meaning in QUANTITIES)
-    reading.settle_mark(
-        (block.sheet.at(row, index) for block, index in numeric for row in block.rows), sheets[0].separator
-    )
-    rows = [_rows(parts[0], statements, reading) for parts in tables]
-    refuse(reading.faults)
-    lists = len(chosen.process) if chosen.of_exchangers else 0
-    units = exchangers.listed(tables[:lists], rows[:lists], sheets, reading)
-    streams, utilities = list[tuple[Stream, TableRow]](), list[Utility]()
-    for (table,), its_rows in zip(tables[lists:], rows[lists:], strict=True):
-        give_account([table], its_rows, reading)
-        marked = [(row, is_utility(row, reading)) for row in its_rows]
-        streams += streams_of([row for row, is_one in marked if not is_one], reading)
-        utilities += filter(None, (utility_of(row, reading) for row, is_one in marked if is_one))
+    tables = _tables(chosen, statements, reading)
+    lists = tables[: len(chosen.process)] if chosen.of_exchangers else []
+    units = exchangers.listed(lists, sheets, reading)
+    streams, utilities = _streams_and_utilities(tables[len(lists) :], reading)
     utilities += (each for block in chosen.utilities if block.of_points for each in _levels(block, reading))
-    with_temperatures = next(table for table in every if table.units.keys() & {"supply", "target", "temperature"})
-    approach = stated_approach(statements, [row for each in rows for row in each], with_temperatures, reading)
+    with_temperatures = next(
+        (part for table in tables for part in table.parts if part.units.keys() & set(LEVELS)), None
+    )
+    if with_temperatures is None:
+        raise InputError(f"{chosen.process[0].place}: the table has no numbers under its temperatures. Fill them in.")
+    approach = stated_approach(statements, [row for table in tables for row in table.rows], with_temperatures, reading)
     refuse(reading.faults)
     if not streams and not units:
         raise InputError(f"{chosen.process[0].place}: the table has no stream that carries heat. Fill in its rows.")
@@ -76,6 +69,37 @@ def _read(name: str, sheets: list[Sheet], reading: TableReading) -> Problem | Ex
     named, schedule = periods.averaged(named, [row for _, row in streams], reading)
     refuse(reading.faults)
     return Problem(name, tuple(named), approach, tuple(utilities), findings=tuple(reading.findings), schedule=schedule)
+
+
+def _tables(chosen: ChosenBlocks, statements: Sequence[StatedApproach], reading: TableReading) -> list[_Table]:
+    """The process's first, and then those of utilities."""
+    fields = [
+        exchangers.fields_of(block, reading.options)
+        if chosen.of_exchangers
+        else [stream_fields(block, reading.options)]
+        for block in chosen.process
+    ]
+    fields += ([stream_fields(block, reading.options)] for block in chosen.utilities if not block.of_points)
+    every = [part for parts in fields for part in parts]
+    _refuse_mixed_scales(every)
+    numeric = ((t.block, column.index) for t in every for meaning, column in t.used.items() if meaning in QUANTITIES)
+    cells = (block.sheet.at(row, index) for block, index in numeric for row in block.rows)
+    reading.settle_mark(cells, chosen.sheets[0].separator)
+    tables = [_Table(parts, _rows(parts[0], statements, reading)) for parts in fields]
+    refuse(reading.faults)
+    return tables
+
+
+def _streams_and_utilities(
+    tables: Sequence[_Table], reading: TableReading
+) -> tuple[list[tuple[Stream, TableRow]], list[Utility]]:
+    streams, utilities = list[tuple[Stream, TableRow]](), list[Utility]()
+    for parts, rows in tables:
+        give_account(parts, rows, reading)
+        marked = [(row, is_utility(row, reading)) for row in rows]
+        streams += streams_of([row for row, is_one in marked if not is_one], reading)
+        utilities += filter(None, (utility_of(row, reading) for row, is_one in marked if is_one))
+    return streams, utilities
 
 
 def _rows(table: Fields, statements: Sequence[StatedApproach], reading: TableReading) -> list[TableRow]:

@@ -65,13 +65,12 @@ def read_numbers(row: TableRow, reading: TableReading) -> None:
             row.numbers[meaning] = Number(sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups())), 0.0)
             continue
         parts: dict[Meaning, Cell] = {"supply" if meaning == "temperature" else meaning: cell}
-        if meaning == "temperature" and not _is_quantity(cell) and (ends := _RANGE.fullmatch(text)):
+        if meaning == "temperature" and not _is_quantity(cell) and (ends := _RANGE.fullmatch(text[:40])):
             parts = dict(zip(ENDS, map(str.strip, ends.groups()), strict=True))
         for key, part in parts.items():
-            if (number := reading.number(part, row.place(meaning))) and (
-                own := _converted(number, row, meaning, reading)
-            ):
-                row.numbers[key] = own
+            number = reading.number(part, row.place(meaning))
+            if converted := number and _converted(number, row, meaning, reading):
+                row.numbers[key] = converted
 
 
 def _converted(number: Number, row: TableRow, meaning: Meaning, reading: TableReading) -> Number | None:
@@ -103,9 +102,9 @@ class RowReader:
         """`spoken_for` are the rows that state the minimum approach."""
         self._columns, self._reading, self._spoken_for = columns, reading, spoken_for
         self._block, self._sheet = columns.block, columns.block.sheet
-        heats = (
-            self._block.headed(*HEAT) if self._block.sides[1:] else [c for m, c in columns.used.items() if m in HEAT]
-        )
+        # The sides of a list have their own fields, but their figures count here too.
+        heats = [c for c in columns.block.headed(*HEAT) if columns.block.sides[1:]]
+        heats += (column for meaning, column in columns.used.items() if meaning in HEAT and column not in heats)
         prices = self._block.headed("price") if self._block.of_points else []
         self._figures = [column.index for column in (*heats, *prices)]
 
@@ -114,19 +113,12 @@ class RowReader:
         sections = [(section, row) for section in sections_of(block) for row in section.rows]
         last = max((row for each, row in sections if self._count(row) > 1 and not self._is_foreign(each)), default=-1)
         own_side = block.sides[0] if block.sides in (["hot"], ["cold"]) else ""
-        label, zone, past_end = (
-            Role((role_of(own_side or block.caption) or Role()).side, block.of_utilities),
-            None,
-            False,
-        )
+        label = Role((role_of(own_side or block.caption) or Role()).side, block.of_utilities)
+        zone, past_end = None, False
         for section, row in sections:
             texts = [sheet.text(row, column) for column in block.span if sheet.at(row, column) is not None]
-            count = self._count(row)
-            if (
-                not count
-                and all(self._cell(row, m) is None for m in self._columns.used)
-                and not any(map(role_of, texts))
-            ):
+            count, is_unused = self._count(row), all(self._cell(row, meaning) is None for meaning in self._columns.used)
+            if is_unused and not count and not any(map(role_of, texts)):
                 past_end = row > last
                 if texts and row not in self._spoken_for:
                     reading.skip(sheet, row, "info", "it has nothing in the columns that are read")
@@ -176,15 +168,13 @@ class RowReader:
                 f"or leave the row out with --read skip={sheet.row_label(row)}."
             )
         has_words = sheet.separator != " " and any(self._text(row, each) for each in ("supply", "kind"))
-        looks_unfinished = (
-            (self._text(row, "name") or self._text(row, "tag")) and not label and (among_streams or has_words)
-        )
+        looks_unfinished = self._name(row) and not label and (among_streams or has_words)
         reading.skip(sheet, row, "warning" if looks_unfinished else "info", "it has no temperatures or heat")
         return label or (Role() if len(texts) == 1 else None)
 
     def _is_stray(self, row: int, count: int, past_end: bool) -> bool:
         """A result or a sum with no label. A utility needs only one number."""
-        name, role = self._text(row, "name"), role_of(self._text(row, "kind"))
+        name, role = self._name(row), role_of(self._text(row, "kind"))
         if (role and role.utility) or (name and self._block.of_utilities):
             return False
         has_no_ends = all(self._sheet.at(row, index) is None for index in self._columns.temperatures)
@@ -197,9 +187,12 @@ class RowReader:
     def _text(self, row: int, meaning: Meaning) -> str:
         return self._columns.text(row, meaning)
 
+    def _name(self, row: int) -> str:
+        return self._text(row, "tag") or self._text(row, "name")
+
     def _count(self, row: int) -> int:
         cells = [self._sheet.at(row, index) for index in (*self._columns.temperatures, *self._figures)]
-        ranges = self._block.of_points and bool(_RANGE.fullmatch(self._text(row, "temperature")))
+        ranges = self._block.of_points and bool(_RANGE.fullmatch(self._text(row, "temperature")[:40]))
         return ranges + sum(isinstance(cell, Unreadable) or _is_quantity(cell) for cell in cells)
 
     def _has_text_for_temperatures(self, row: int) -> bool:
@@ -210,7 +203,7 @@ class RowReader:
     def _is_total(self, row: int, texts: list[str]) -> bool:
         ends = [_is_quantity(self._sheet.at(row, index)) for index in self._columns.temperatures]
         if all(ends):
-            labels = [name] if (name := self._text(row, "name")) else texts
+            labels = [name] if (name := self._name(row)) else texts
             return any(map(_ONLY_TOTAL.fullmatch, labels)) and not self._text(row, "kind")
         return any(map(_TOTAL.match, texts)) and (
             self._count(row) < 2 or any(map(_ONLY_TOTAL.fullmatch, texts)) or not any(ends)
@@ -248,9 +241,7 @@ class RowReader:
         stated = role_of(kind)
         own = stated or Role()
         role = Role(own.side or label.side, own.utility or label.utility, own.process)
-        row = TableRow(
-            self._columns, index, self._text(index, "tag") or self._text(index, "name"), zone, role, section=section
-        )
+        row = TableRow(self._columns, index, self._name(index), zone, role, section=section)
         if (kind and not stated) or isinstance(self._cell(index, "kind"), Unreadable):
             self._reading.faults.append(
                 f"{row.place('kind')}: {shown(kind)} is no kind. Write hot, cold, hot utility or cold utility, "

@@ -151,7 +151,8 @@ def _fouled(result: Result) -> Iterator[Finding]:
             message = say(
                 "It works at {:.0%} of its design coefficient, and the projects take it as it is. Cleaning alone would "
                 "save {} of heating, so consider that first.",
-                *(each.working / each.design, kilowatts(each.heating_saved, ROUGH)),
+                each.working / each.design,
+                kilowatts(each.heating_saved, ROUGH),
             )
             yield Finding("fouled", "warning", each.tag, message)
 
