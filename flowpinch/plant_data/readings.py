@@ -15,6 +15,7 @@ from flowpinch.model.findings import Finding
 from flowpinch.model.graph import connected
 from flowpinch.model.network import names_on
 from flowpinch.model.quantities import TENTHS, capitalised, celsius, kelvins, say
+from flowpinch.model.record import HOTTEST_C, ZERO_CELSIUS
 from flowpinch.model.study import Measurements
 from flowpinch.model.wording import counted, some_of
 from flowpinch.plant_data.balances import Balances, End
@@ -227,7 +228,8 @@ def _left_open(balances: Balances, unobservable: set[int]) -> Iterator[str]:
 def _impossible(listed: ListedExchanger, balanced: ListedExchanger) -> Iterator[str]:
     for kind in (kind for kind in KINDS if not listed.side(kind).is_utility):
         side, is_inferred = balanced.side(kind), listed.side(kind).span is None
-        if _backwards(balanced, kind) > (-1e-3 if is_inferred else _MOST_BACKWARDS_K):
+        is_real = all(-ZERO_CELSIUS < (end or 0.0) <= HOTTEST_C for end in (side.inlet, side.outlet))
+        if not is_real or _backwards(balanced, kind) > (-1e-3 if is_inferred else _MOST_BACKWARDS_K):
             yield say(
                 "{}: its {} side would run from {} to {}. {} its temperatures.",
                 listed.place,

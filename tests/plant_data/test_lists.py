@@ -161,6 +161,10 @@ def test_heat_that_raises_steam_is_saved_only_if_the_steam_is_spare(listed):
     [
         ("E-1,Oil,200,110,Feed,40,100,", 'row 2 ("E-1"): nothing settles its duty'),
         ("E-1,Oil,200,,Feed,40,100,180", "nothing settles its hot outlet"),
+        (
+            "E-1,Oil,200,199,Feed,40,100,180\nC-1,Oil,199,,CW,,,1e6",
+            "its hot side would run from 199.0 °C to -5356.6 °C",
+        ),
         ("E-1,Oil,110,200,Feed,100,40,180", "Swap the sides"),
         ("E-1,Oil,200,110,Feed,100,40,180", "its cold side would run from 100.0 °C to 40.0 °C"),
         ("E-1,Oil,200,110,Feed,40,100,180\nE-1,Oil,200,110,Feed,40,100,180", "have one tag"),
