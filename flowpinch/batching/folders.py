@@ -14,7 +14,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from flowpinch.adapters.source import printable
+from flowpinch.adapters.source import FilePath, Source, printable
 from flowpinch.batching import summary
 from flowpinch.batching.summary import SummaryRow
 from flowpinch.model.errors import InputError
@@ -42,6 +42,12 @@ def find(names: Iterable[str], out: Path | None, study: str | None) -> list[Path
     if not found:
         raise InputError("There is no file to analyse. Give files, folders or patterns such as runs/*.dwxmz.")
     return list(found.values())
+
+
+def named(files: FilePath | Iterable[FilePath], study: Source | None) -> list[Path]:
+    """As `find`, for the one or several that a Python user gives."""
+    names = [files] if isinstance(files, str | os.PathLike) else files
+    return find([os.fspath(name) for name in names], None, os.fspath(study.path) if study else None)
 
 
 def _is_in(out: Path | None, path: Path) -> bool:

@@ -180,3 +180,10 @@ class Extracted:
     @property
     def streams(self) -> Table[Stream]:
         return Table(self.problem.streams)
+
+
+def is_the_steam_spare(duty: Duty) -> Doubt:
+    """Heat that raises steam today is in use. Giving it to the process instead saves only if that steam is spare."""
+    question = f"Can the site do without the steam that {duty.tag} raises today?"
+    answers = tuple(Answer.setting(word, [duty.name], recoverable=word == "yes") for word in ("yes", "no"))
+    return Doubt("raised-steam", (duty.tag,), question, answers, {duty.name: None})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Level = Literal["info", "warning", "error"]
@@ -27,6 +27,9 @@ class Finding:
     @property
     def in_a_line(self) -> str:
         return f"{self.subject}: " + self.message
+
+    def as_confirmed(self) -> Finding:
+        return replace(self, level="info", message=self.message + " The study confirms it as it is.")
 
     def row(self) -> dict[str, object]:
         return {"code": self.code, "level": self.level, "subject": self.subject, "message": self.message}

@@ -60,6 +60,8 @@ MAKE_UP_WATER_C = 25.0
 """Treated water from a tank, before any preheating."""
 SURROUNDINGS_C = 20.0
 """Air or river water, which is also what the assumed cooling water is supplied at."""
+HOURS_IN_A_YEAR = 8784
+"""A leap year's."""
 BOILING_C = 100.0
 """Below this, water boils only under vacuum, and no steam main takes it."""
 LOW_PRESSURE_STEAM_C = 150.0
@@ -155,7 +157,7 @@ class Costs(Record):
     currency: Name | None = None
     index: Annotated[float, Field(ge=100, le=10_000)] | None = None
     fouling: Fouling | None = None
-    hours: Annotated[float, Field(gt=0, le=8784)] | None = None
+    hours: Annotated[float, Field(gt=0, le=HOURS_IN_A_YEAR)] | None = None
     fixed: NonNegative | None = None
     coefficient: NonNegative | None = None
     exponent: Annotated[float, Field(gt=0, le=2)] | None = None
@@ -199,7 +201,7 @@ class Measurements(Uncertainties):
 
 
 class CaseEntry(Record):
-    hours: Annotated[float, Field(gt=0, le=8784)]
+    hours: Annotated[float, Field(gt=0, le=HOURS_IN_A_YEAR)]
 
 
 class SweepRange(Record):

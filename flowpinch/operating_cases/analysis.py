@@ -20,7 +20,7 @@ from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.names import folded, unique
 from flowpinch.model.problem import HOW_READ
 from flowpinch.model.quantities import TWO_FIGURES, figure, say
-from flowpinch.model.study import Mixing, Study
+from flowpinch.model.study import HOURS_IN_A_YEAR, Mixing, Study
 from flowpinch.model.table import Json, Table
 from flowpinch.model.wording import some_of
 from flowpinch.networks.analysis import planner_for, proposed
@@ -33,8 +33,6 @@ from flowpinch.report.study import provenance
 
 MOST_CASES = 24
 """Each case's projects are tried in every other, so the work grows with the square of their number."""
-_HOURS_IN_A_YEAR = 8784
-"""A leap year's."""
 
 Hours = Mapping[str, float] | Sequence[float]
 
@@ -88,8 +86,7 @@ def cases(
     The other arguments are as for `analyse`, and hold for every case.
     """
     reading = study_file.read({} if study is None else study)
-    names = [os.fspath(name) for name in ([files] if isinstance(files, str | os.PathLike) else files)]
-    paths = folders.find(names, None, os.fspath(reading.source.path) if reading.source else None)
+    paths = folders.named(files, reading.source)
     listed = _listed(paths, read)
     timed, findings = _hours(listed, hours, reading.study)
     options, found = {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}, []
@@ -142,7 +139,7 @@ def _hours(listed: Sequence[_Listed], given: Hours | None, study: Study) -> tupl
         return [share] * len(listed), [Finding("cases-hours", "warning" if listed[1:] else "info", "hours", message)]
     if lacking := [names[key] for key, amount in hours.items() if amount is None or not amount > 0]:
         raise InputError(f'Give hours above zero for {some_of(lacking, 8)}, as in --hours "{lacking[0]}=4000".')
-    if (whole := math.fsum(amount or 0.0 for amount in hours.values())) > _HOURS_IN_A_YEAR:
+    if (whole := math.fsum(amount or 0.0 for amount in hours.values())) > HOURS_IN_A_YEAR:
         raise InputError(f"The cases add up to {whole:,.0f} hours, which is more than a year. Correct their hours.")
     return [amount or 0.0 for amount in hours.values()], []
 

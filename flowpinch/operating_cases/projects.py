@@ -100,19 +100,14 @@ def _laid_over(project: Project, planned: PlannedCase, approaches: Mapping[str, 
     if project.carrier:
         return next((each for each in planned.planner.carrier_projects if _idea(each) == _idea(project)), None)
     refiner, today = planned.refiner_for(project), planned.planner.estimator.today.unit
-    network = _with_its_changes(planned.planner.today, project)
-    part = structure.part_with(network, project.streams)
     # An old unit is never asked for more than it has.
     held = {name: min(k, (today[name].approach or k) if name in today else k) for name, k in approaches.items()}
-    idle = {each.name for each in part.exchangers if not each.duty}
-    prices = refiner.tariff.prices(part)
-    loaded = part.exchangers and refiner.optimiser.optimised(
-        part, prices, wanted=idle, near_today=True, approaches=held
-    )
-    return _rated(structure.with_part(network, loaded), refiner) if loaded else None
+    loaded = refiner.loaded(_with_its_changes(planned.planner.today, project), project.streams, held)
+    return _rated(loaded, refiner) if loaded else None
 
 
 def _rated(network: Network, refiner: Refiner) -> Project | None:
+    """Its new units keep their names, by which they are bought once for all cases."""
     rating = refiner.rater.rate(structure.in_service(network))
     return None if rating.faults else refiner.estimator.project(rating)
 

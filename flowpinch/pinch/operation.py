@@ -4,6 +4,8 @@ A match passes at most the heat Q at which Q = U A ΔT_m, and a bypass can hold 
 linear in its inlet temperatures, Q ≤ ε C_min (T_hot,in − T_cold,in), and those are linear in the other duties. So one
 linear programme rates the whole network, with every stream still brought to its target. For curved streams it is
 linearised again until it settles. The shares of split flows are held.
+
+Q is in kW, U A and C in kW/K. The effectiveness ε is that of Kays and London, Compact Heat Exchangers.
 """
 
 from __future__ import annotations
@@ -16,13 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowpinch.model.curve import KINDS, Curve
+from flowpinch.model.curve import KINDS, Curve, Kind
 from flowpinch.model.network import Exchanger, Network, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.pinch.area import log_mean
 from flowpinch.pinch.cascade import Floats
 from flowpinch.pinch.linear_programme import minimise
-from flowpinch.pinch.routes import Stretch, follow, slices
+from flowpinch.pinch.routes import Stretch, approach, follow, slices
 
 _MOST_STEPS = 12
 _SETTLED = 1e-6
@@ -67,7 +69,7 @@ class Operation:
             kind = self._stream[name].kind
             idle, side = dict.fromkeys(names_on(path), 0.0), KINDS.index(kind)
             for each in (units[index[tag]] for tag in idle):
-                load = self._served[row, index[each.name]] = each.load(kind) / each.duty if each.duty else 1.0
+                load = self._served[row, index[each.name]] = _load_per_kw(each, kind)
                 for tag, stretch in follow(path, idle | {each.name: load}).exchangers.items():
                     self._upstream[index[tag], side, index[each.name]] = stretch.start
                     self._fractions[index[tag], side] = stretch.fraction
@@ -131,31 +133,28 @@ class Operation:
         def excess(duty: float) -> float:
             """In K: what the mean difference lacks, or what the approach does."""
             hot, cold = self._sides(number, hot_start, cold_start, duty)
-            closest = min(min(piece.start_difference, piece.end_difference) for piece in slices(hot, cold))
+            closest = approach(hot, cold).closest
             return max(duty / surface.conductance - mean_difference(hot, cold), surface.least_approach - closest)
 
         each = self._network.exchangers[number]
         most = 4 * min(self._stream[each.side(kind)].duty for kind in KINDS)
         least = 1e-9 * most
-        return (
-            0.0
-            if excess(least) >= 0
-            else most
-            if excess(most) <= 0
-            else float(brentq(excess, least, most, xtol=1e-3 * least))
-        )
+        if excess(least) >= 0:
+            return 0.0
+        return most if excess(most) <= 0 else float(brentq(excess, least, most, xtol=1e-3 * least))
 
     def _sides(self, number: int, hot_start: float, cold_start: float, duty: float) -> tuple[Curve, Curve]:
         each = self._network.exchangers[number]
-        hot, cold = (
-            Stretch(
-                start, start + duty * (each.load(kind) / each.duty if each.duty else 1.0) / fraction, fraction
-            ).curve(self._stream[each.side(kind)])
-            for kind, start, fraction in zip(
-                KINDS, (hot_start, cold_start), self._fractions[number].tolist(), strict=True
-            )
-        )
-        return hot, cold
+        curves = []
+        for kind, start, fraction in zip(KINDS, (hot_start, cold_start), self._fractions[number].tolist(), strict=True):
+            end = start + duty * _load_per_kw(each, kind) / fraction
+            curves.append(Stretch(start, end, fraction).curve(self._stream[each.side(kind)]))
+        return curves[0], curves[1]
+
+
+def _load_per_kw(exchanger: Exchanger, kind: Kind) -> float:
+    """What that side gives or takes for each kW of duty. A loss grows with the duty."""
+    return exchanger.load(kind) / exchanger.duty if exchanger.duty else 1.0
 
 
 def _at_duty(exchanger: Exchanger, duty: float) -> Exchanger:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from flowpinch.extract import tags
 from flowpinch.model.curve import KINDS, Kind, opposite
 from flowpinch.model.duty import Duty, Use
 from flowpinch.model.errors import nearest
@@ -62,13 +62,13 @@ class SideDecisions:
     def _faults(self, study: Study, names: set[str]) -> Iterator[str]:
         known = set(map(folded, names))
         for key, decision in study.duties.items():
-            where = f"duties.{json.dumps(key, ensure_ascii=False)}"
+            where = tags.place("duties", key)
             if folded(key) not in known:
                 yield f"{where}: no duty has this tag. {nearest(key, sorted(names))}"
             for setting in sorted(decision.model_fields_set - _FOR_A_LIST):
                 yield f"{where}.{setting} needs a flowsheet. Remove it, or change the list."
         for key in (key for key in study.uncertainty.of if folded(key) not in known | self._streams):
-            yield f"uncertainty.of.{json.dumps(key, ensure_ascii=False)}: no exchanger or stream has this name."
+            yield f"{tags.place('uncertainty.of', key)}: no exchanger or stream has this name."
 
     def use_of(self, tag: str, kind: Kind) -> tuple[Use, str | None]:
         own, partner = (self._said.get((tag, each)) or DutyDecision() for each in (kind, opposite(kind)))
@@ -91,7 +91,7 @@ class SideDecisions:
         """One on a unit that the study confirms becomes a note."""
         said = (self._said.get((finding.subject, kind)) for kind in KINDS)
         if finding.level == "warning" and any(each and each.confirmed for each in said):
-            return replace(finding, level="info", message=finding.message + " The study confirms it as it is.")
+            return finding.as_confirmed()
         return finding
 
     def rest_of(self, study: Study) -> Study:

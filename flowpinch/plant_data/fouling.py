@@ -1,6 +1,7 @@
 """Each exchanger's working coefficient, and what cleaning it would save once the rest of the network has answered.
 
-U = Q / (A F ΔT_m)
+U = Q / (A F ΔT_m), the design equation of Kern's Process Heat Transfer, solved for U in kW/(m² K). Q is in kW, A in m²
+and ΔT_m in K. F corrects for flow that is not counter-current.
 """
 
 from __future__ import annotations

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from flowpinch.extract.results import Answer, Doubt, Extracted
+from flowpinch.extract.results import Extracted, is_the_steam_spare
 from flowpinch.model.curve import KINDS, Curve, Kind, opposite
 from flowpinch.model.duty import Basis, Duty
 from flowpinch.model.exchanger_list import ExchangerList, ListedExchanger, ListedSide
@@ -59,7 +59,7 @@ class ListedPlant:
             findings=Table(worst_first(map(self.decisions.weighed, extracted.findings))),
             serving={duty.name: (duty.unit,) for duty in in_use},
             waste_heat_boilers={duty.unit: boilers[duty.unit] for duty in boiling},
-            doubts=tuple(_is_the_steam_spare(duty) for duty in boiling if not self.decisions.of(duty).recoverable),
+            doubts=tuple(is_the_steam_spare(duty) for duty in boiling if not self.decisions.of(duty).recoverable),
             named_utilities=tuple(_utilities(list(levels))),
         )
 
@@ -180,12 +180,6 @@ def _raised_steam(each: ListedExchanger) -> Duty | None:
         return None
     curve = Curve.straight(*ends, each.duty or 0.0)
     return Duty(f"{each.tag} water", each.tag, each.tag, "exchanger", "cold", curve, Basis("tabulated"), use="utility")
-
-
-def _is_the_steam_spare(duty: Duty) -> Doubt:
-    question = f"Can the site do without the steam that {duty.tag} raises today?"
-    answers = tuple(Answer.setting(word, [duty.name], recoverable=word == "yes") for word in ("yes", "no"))
-    return Doubt("raised-steam", (duty.tag,), question, answers, {duty.name: None})
 
 
 def _utilities(exchangers: Sequence[ListedExchanger]) -> Iterator[PlantUtility]:

@@ -52,7 +52,7 @@ def open_doubts(
         if (duties and not in_study) or _is_made_safe(finding, duties):
             finding = replace(finding, heat_kW=0.0)
         elif in_study and not unconfirmed:
-            finding = replace(finding, level="info", message=finding.message + " The study confirms it as it is.")
+            finding = finding.as_confirmed()
         elif finding.code in _ON_THE_CURVE and not _rests_on_its_duty(finding, duties):
             finding = replace(finding, heat_kW=None)
             doubts += _of_the_curves(finding, [duty for duty in unconfirmed if duty.name not in placed], extraction)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -79,10 +78,7 @@ def site(
     `files` may be folders or patterns too. The other arguments are as for `analyse`, and hold for every plant.
     """
     reading = study_file.read({} if study is None else study)
-    names = [files] if isinstance(files, str | os.PathLike) else list(files)
-    paths = folders.find(
-        [os.fspath(name) for name in names], None, os.fspath(reading.source.path) if reading.source else None
-    )
+    paths = folders.named(files, reading.source)
     _refuse_too_many(len(paths))
     found = plants(paths, reading, {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}, read)
     terms = found.terms

@@ -3,7 +3,6 @@ import pytest
 from pytest import approx
 
 import flowpinch
-from flowpinch.adapters.reading import read_file
 from flowpinch.adapters.table.headings import heading_of
 from flowpinch.adapters.table.unit_symbols import price_unit_of, unit_of
 from tests.adapters.helpers import refusal
@@ -11,16 +10,6 @@ from tests.adapters.helpers import refusal
 HEAD = "Name,Supply (°C),Target (°C),Duty (kW)\n"
 PLAIN = HEAD + "oil,150.5,50,1200.5\nfeed,-20,120,900\n"
 STREAMS = [("oil", "hot", 150.5, 50, 1200.5), ("feed", "cold", -20, 120, 900)]
-
-
-@pytest.fixture
-def table(tmp_path):
-    def read_text(text, options=None):
-        path = tmp_path / "streams.csv"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_file(path, options)
-
-    return read_text
 
 
 def rows(problem):

@@ -9,7 +9,6 @@ import pytest
 from pytest import approx
 
 import flowpinch
-from flowpinch.adapters.reading import read_file
 from tests.adapters.helpers import refusal
 
 HEAD = "Stream,Supply (°C),Target (°C),CP (kW/K)\n"
@@ -20,13 +19,8 @@ MARKDOWN = "".join(f"| {line.replace(',', ' | ')} |\n" for line in (HEAD + "---,
 
 
 @pytest.fixture
-def table(tmp_path):
-    def read_text(text, options=None):
-        path = tmp_path / "streams.txt"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_file(path, options)
-
-    return read_text
+def table_name():
+    return "streams.txt"
 
 
 def streams(problem):

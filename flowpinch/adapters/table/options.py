@@ -13,6 +13,7 @@ from flowpinch.adapters.table.unit_symbols import UnitSymbol, unit_for
 from flowpinch.model.errors import nearest
 from flowpinch.model.findings import Finding, Level
 from flowpinch.model.names import folded
+from flowpinch.model.study import HOURS_IN_A_YEAR
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 USUAL_UNITS = {
@@ -109,7 +110,7 @@ def _faults(key: str, value: str) -> Iterator[str]:
         yield f'{shown(value)} is not a unit for it. Write one such as "{USUAL_UNITS[quantity]}".'
     elif key == "skip" and not _ROWS.fullmatch(value):
         yield "give row numbers, as in skip=7,12-14."
-    elif key == "hours" and not (re.fullmatch(r"\d{1,4}(\.\d+)?", value) and 0 < float(value) <= 8784):
+    elif key == "hours" and not (re.fullmatch(r"\d{1,4}(\.\d+)?", value) and 0 < float(value) <= HOURS_IN_A_YEAR):
         yield "give the hours that the plant runs in a year, as in hours=8400."
     elif key == "cycle" and not (re.fullmatch(r"\d{1,4}(\.\d+)?", value) and float(value) > 0):
         yield "give the hours from the start of one batch to the start of the next, as in cycle=8."

@@ -107,8 +107,7 @@ def _list_rows(listed: ExchangerList) -> Rows:
     body: list[Sequence[str | float | None]] = []
     for each in listed.exchangers:
         type_ = "heater" if each.hot.is_utility else "cooler" if each.cold.is_utility else "match"
-        hot, cold = (side.curve and side.curve.with_duty(1.0) for side in (each.hot, each.cold))
-        cold = cold and cold.reversed()
+        hot, cold = each.hot.curve, each.cold.curve and each.cold.curve.reversed()
         shares = sorted({0.0, 1.0, *(round(share, 9) for curve in (hot, cold) if curve for share, _ in curve.points)})
         for span in pairwise(shares):
             hots, colds = (

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.plant import material_systems
-from flowpinch.extract.results import Answer, Doubt
+from flowpinch.extract.results import is_the_steam_spare
 from flowpinch.extract.utility_fluids import UtilityFluids
 from flowpinch.model.duty import Duty
 from flowpinch.model.quantities import celsius, kilowatts, say
@@ -33,7 +33,6 @@ def note_cold_thrown_away(extraction: Extraction, study: Study) -> Extraction:
 
 
 def note_raised_steam(extraction: Extraction, study: Study) -> Extraction:
-    """Heat that raises steam today is in use. Giving it to the process instead saves only if that steam is spare."""
     notes, doubts = dict(_hot_enough_for_steam(extraction, study)), []
     boilers = set()
     for duty, water in waste_heat_boilers(extraction):
@@ -41,9 +40,7 @@ def note_raised_steam(extraction: Extraction, study: Study) -> Extraction:
         notes[duty.name] = say(
             "{} raises {} of steam, so it is not billed as cooling water.", duty.tag, kilowatts(water.heat)
         )
-        question = f"Can the site do without the steam that {duty.tag} raises today?"
-        answers = tuple(Answer.setting(word, [duty.name], recoverable=word == "yes") for word in ("yes", "no"))
-        doubts.append(Doubt("raised-steam", (duty.tag,), question, answers, {duty.name: None}))
+        doubts.append(is_the_steam_spare(duty))
     extraction = extraction.remarking("surplus heat", notes)
     # A reactor that raises steam has its coolant already, so only this question is left.
     others = (

@@ -83,21 +83,25 @@ class Refiner:
                 variant = reused._replace(project=replace(project, eased_to=variant.project.eased_to))
         return variant
 
-    def at_best_loads(
-        self, network: Network, streams: Collection[str], approaches: Mapping[str, float]
-    ) -> Variant | None:
-        """Only the part of the network that has those streams is changed."""
+    def loaded(self, network: Network, streams: Collection[str], approaches: Mapping[str, float]) -> Network | None:
+        """At the loads that cost least to run. Only the part of the network that has those streams is changed."""
         part = structure.part_with(network, streams)
         idle = {each.name for each in part.exchangers if not each.duty}
         prices = self.tariff.prices(part)
         optimised = part.exchangers and self.optimiser.optimised(
             part, prices, wanted=idle, near_today=True, approaches=approaches
         )
-        if not optimised or not (project := self.project(network := structure.with_part(network, optimised))):
+        return structure.with_part(network, optimised) if optimised else None
+
+    def at_best_loads(
+        self, network: Network, streams: Collection[str], approaches: Mapping[str, float]
+    ) -> Variant | None:
+        loaded = self.loaded(network, streams, approaches)
+        if not loaded or not (project := self.project(loaded)):
             return None
         least = min(approaches.values(), default=0.0)
         return Variant(
-            network, approaches, replace(project, eased_to=least if least > self.spec.approach_to_try else None)
+            loaded, approaches, replace(project, eased_to=least if least > self.spec.approach_to_try else None)
         )
 
     def _eased(self, variant: Variant, names: Collection[str]) -> Variant:
