@@ -119,7 +119,7 @@ def _analysed(subject: Subject) -> Analysis:
     analysis = subject.analyse()
     for finding in analysis.problem.findings:
         if finding.level != "info":
-            console.tell(f"{finding.subject}: {finding.message}")
+            console.tell(finding.in_a_line)
     if analysis.problem.schedule:
         console.tell("It is a batch process. Its streams are written as their time average, without their times.")
     return analysis

@@ -58,12 +58,7 @@ def pieces_of(
         own = exchangers[tag].side(listed.kind).curve
         assert own is not None
         curves[tag] = _signed(own.with_duty(exchangers[tag].duty or 0.0), sign)
-    runs: list[list[_Leg]] = []
-    for leg in _legs(_pruned(listed.path, without), curves):
-        if runs and abs(leg.curve.supply - runs[-1][-1].curve.target) <= _JOINED_K:
-            runs[-1].append(leg)
-        else:
-            runs.append([leg])
+    runs = _runs(_legs(_pruned(listed.path, without), curves))
     pieces: list[Piece] = []
     for run in runs:
         whole = _in_series(run)
@@ -73,14 +68,26 @@ def pieces_of(
             name, listed.kind, _signed(whole, sign), film_coefficient=min(filter(None, films), default=None)
         )
         pieces.append(Piece(stream, _path(run, whole, 1.0)))
+    as_listed = _runs(_legs(listed.path, curves)) if without else runs
+    # The gap that a unit leaves when it is left out is no fault in the list.
+    after_a_step = {tag for run in as_listed[1:] for tag in run[0].tags}
     steps = (
-        []
-        if without
-        else [
-            _step(a[-1], b[0], piece.stream, listed) for (a, b), piece in zip(pairwise(runs), pieces[1:], strict=True)
-        ]
+        _step(before[-1], after[0], piece.stream, listed)
+        for (before, after), piece in zip(pairwise(runs), pieces[1:], strict=True)
+        if after_a_step.intersection(after[0].tags)
     )
     return pieces, [*steps, *(each for piece in pieces for each in _branches(piece.path, piece.stream.name))]
+
+
+def _runs(legs: Sequence[_Leg]) -> list[list[_Leg]]:
+    """In each, a leg starts where the one before it ends."""
+    runs: list[list[_Leg]] = []
+    for leg in legs:
+        if runs and abs(leg.curve.supply - runs[-1][-1].curve.target) <= _JOINED_K:
+            runs[-1].append(leg)
+        else:
+            runs.append([leg])
+    return runs
 
 
 def _signed(curve: Curve, sign: int) -> Curve:

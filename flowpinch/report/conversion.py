@@ -69,7 +69,7 @@ def exchanger_list(result: Result) -> ExchangerList:
     listed = as_a_list(result.as_built, result.appraisal.services, result.appraisal.assumed)
     if not listed.exchangers:
         raise InputError("it has no exchangers to list. Use --to csv for its streams.", file=result.source.name)
-    design = {each.tag: each.design for each in result.performance}
+    design = {each.tag: each.design_coefficient for each in result.listed.exchangers} if result.listed else {}
     return replace(
         listed, exchangers=tuple(replace(e, design_coefficient=design.get(e.tag)) for e in listed.exchangers)
     )
@@ -81,6 +81,8 @@ def lost_in_a_list(result: Result, listed: ExchangerList) -> Iterator[str]:
     from flowpinch.adapters.table.writer import as_csv
     from flowpinch.plant_data.plant import listed_plant
 
+    if result.verdict and (grade := result.verdict.grade) != "sound":
+        yield f"The plant is graded {grade}, but a list keeps no findings, so it may read as sound. Settle them first."
     if result.doubts and not result.listed:
         yield "A list has no reactors or cycles, so heat that is conditional here will count as firm there."
     try:

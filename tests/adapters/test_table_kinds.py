@@ -170,6 +170,16 @@ def test_a_templates_spare_rows_are_skipped(table, spare):
     assert (streams(problem), warnings(problem)) == (STREAMS, [])
 
 
+def test_an_empty_cell_holds_the_place_of_a_next_one_that_has_no_address(table):
+    rows = [[*cells[:3], "spare", cells[3]] for cells in (line.split(",") for line in PLAIN.splitlines())]
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook(rows))) as book, zipfile.ZipFile(packed, "w") as archive:
+        for name in book.namelist():
+            xml = re.sub(rb'<c r="(D[2-5])".*?</c><c r="E."', rb'<c r="\1" s="0"/><c', book.read(name))
+            archive.writestr(name, xml)
+    assert streams(table(packed.getvalue())) == STREAMS
+
+
 def test_formatted_empty_cells_count_towards_no_limit(table):
     packed = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(workbook(line.split(",") for line in PLAIN.splitlines()))) as book:

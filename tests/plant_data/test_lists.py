@@ -9,7 +9,9 @@ import pytest
 from pytest import approx
 
 import flowpinch
+from flowpinch.adapters.reading import read_file
 from flowpinch.model.network import Split
+from flowpinch.model.problem import HOW_READ
 from tests.adapters.helpers import refusal
 
 HEAD = "Tag,Hot stream,Hot in (°C),Hot out (°C),Cold stream,Cold in (°C),Cold out (°C),Duty (kW)\n"
@@ -106,6 +108,21 @@ def test_a_bypass_is_told_from_a_step_by_the_flow(listed):
     ]
     assert "10.0 K" in said(listed(desalted), "list-step")
     assert listed(desalted, study={"duties": {"H": {"confirmed": True}}}).verdict.grade == "sound"
+
+
+def test_leaving_a_unit_out_neither_makes_a_step_nor_hides_one(listed):
+    ranges = {"A": (20, 40), "B": (40, 60), "C": (60, 80), "D": (110, 130)}
+    text = HEAD + "".join(f"{tag},Steam,,,Feed,{inlet},{outlet},40\n" for tag, (inlet, outlet) in ranges.items())
+    analysis = listed(text, study={"duties": {"B": {"use": "exclude"}}})
+    # 30 K at 2 kW/K.
+    assert [(f.subject, f.heat_kW) for f in analysis.findings if f.code == "list-step"] == [("D", approx(60))]
+
+
+def test_the_account_names_the_column_that_tells_heaters_from_matches(listed):
+    analysis = listed(HEAD.replace("Tag,", "Tag,Type,") + "H-1,heater,Dowtherm,300,280,Feed,100,160,180")
+    assert [stream.name for stream in analysis.streams] == ["Feed"]
+    assert '"Type"' in said(analysis, HOW_READ)
+    assert "Not used" not in said(analysis, HOW_READ)
 
 
 def test_rows_with_one_tag_are_the_zones_of_one_exchanger(listed):
@@ -236,3 +253,15 @@ def test_a_flowsheet_is_written_as_a_list_that_reads_back(run, tmp_path, name):
     assert {p.unit: p.heat for p in written.existing.penalties} == approx(
         {p.unit: p.heat for p in plant.existing.penalties}
     )
+
+
+def test_a_list_written_again_keeps_a_design_coefficient_that_has_no_area(run, tmp_path):
+    (tmp_path / "in.csv").write_text(HEAD.replace("\n", ",Design U (kW/m2K)\n") + BODY.replace("\n", ",0.4\n"), "utf-8")
+    assert run("convert", tmp_path / "in.csv", "--to", "exchangers", "-o", tmp_path / "out.csv").status == 0
+    assert [each.design_coefficient for each in read_file(tmp_path / "out.csv").exchangers] == [0.4] * 3
+
+
+def test_writing_a_list_says_that_the_plant_was_not_graded_sound(run, tmp_path):
+    (tmp_path / "in.csv").write_text(HEAD + "E,Oil,200,110,Feed,40,100,180\nH,Steam,,,Feed,130,160,90", "utf-8")
+    outcome = run("convert", tmp_path / "in.csv", "--to", "exchangers", "-o", tmp_path / "out.csv")
+    assert "The plant is graded" in outcome.err

@@ -66,7 +66,9 @@ def _units(parts: Sequence[Fields], rows: Sequence[TableRow], reading: TableRead
     block, halves = parts[0].block, [[replace(row, columns=part, numbers={}) for part in parts[1:]] for row in rows]
     for half in chain.from_iterable(halves):
         read_numbers(half, reading)
-    give_account(parts, list(chain(rows, *halves)), reading)
+    types = block.headed("kind")
+    shared = replace(parts[0], used=parts[0].used | {"kind": types[0]}) if types else parts[0]
+    give_account([shared, *parts[1:]], list(chain(rows, *halves)), reading)
     if block.headed("start") and block.headed("end"):
         message = "Its start and end times are not used, so all its units run at once. For a batch, list the streams."
         reading.note("batch-process", "warning", block.place, message)

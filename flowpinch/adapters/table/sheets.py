@@ -48,7 +48,8 @@ _GUARDED = re.compile(r"'+[=+\-@]")
 
 _MAX_UNPACKED = 64 * source.MEGABYTE
 """More than for text, as a workbook's XML wraps every cell in tags. Empty cells are not counted."""
-_EMPTY_CELL = re.compile(rb'<c r="[^<>]*(?:/>|></c>)')
+_EMPTY_CELL = re.compile(rb'<c r="[^<>]*(?:/>|></c>)(?=\s*(?:<c r="|</row>))')
+"""One that is followed by a cell with no address holds that cell's place, and must stay."""
 _LAST_ROW = 1_048_576
 """Excel's. A sheet that goes on beyond it is damaged."""
 _CELL = re.compile(rb"<(?:\w+:)?c[ >]")
@@ -177,7 +178,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
 
 
 def _without_empty_cells(xml: bytes) -> bytes:
-    """Formatting a whole column can leave a million of them. One that states no address holds the place of the next."""
+    """Formatting a whole column can leave a million of them."""
     last_value = max(map(xml.rfind, (b"</v>", b"</is>", b"</f>")))
     last_row, end = xml.find(b"</row>", max(last_value, 0)), xml.rfind(b"</sheetData>")
     return _EMPTY_CELL.sub(b"", xml[:last_row] + b"</row>" + xml[end:] if 0 < last_row < end else xml)
