@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from flowpinch.adapters.formats import Format
     from flowpinch.adapters.input_file import InputFile
     from flowpinch.adapters.reading import read_result
+    from flowpinch.adapters.simulators import Simulator
     from flowpinch.analysis import Analysis, analyse
     from flowpinch.batching.running import batch
     from flowpinch.comparison.analysis import compare
@@ -22,6 +23,7 @@ __all__ = [
     "Format",
     "InputError",
     "InputFile",
+    "Simulator",
     "__version__",
     "analyse",
     "batch",

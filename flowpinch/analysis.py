@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters import study_file
-from flowpinch.adapters.reading import ReadOptions, read_frame, read_with_source
+from flowpinch.adapters.in_memory import PlantInput, read_plant
+from flowpinch.adapters.reading import ReadOptions
 from flowpinch.adapters.source import FilePath, Source
 from flowpinch.adapters.study_file import with_options
 from flowpinch.economics.appraisal import Appraisal
@@ -32,8 +32,6 @@ from flowpinch.result import Result
 from flowpinch.review import exchangers
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from flowpinch.columns.analysis import Columns
     from flowpinch.engines.analysis import Engines
     from flowpinch.heat_pumps.analysis import HeatPumps
@@ -107,6 +105,18 @@ class Analysis(Result):
         """An Excel workbook, with sheets for each design or other result that is included."""
         StudyReport(self, tuple(including)).write_workbook(path, units)
 
+    def write_flowsheet(self, path: FilePath) -> None:
+        """Flowsheet JSON, which gives this result anywhere. That of a running simulator holds its flashes."""
+        from flowpinch.adapters import flowsheet_json
+
+        if self.flowsheet is None:
+            raise InputError("it holds stream data but no flowsheet to save.", file=self.source.name)
+        if self.flowsheet.flash_tables:
+            # Whatever is found only on request must ask for its flashes now, while the simulator is at hand.
+            _ = self.suggestions, self.columns()
+            self.draw_ahead()
+        write_whole(path, flowsheet_json.write(self.flowsheet), inputs=[each.path for each in self.sources])
+
     def figure_names(self) -> list[str]:
         """Those that this study has something to show for."""
         from flowpinch.report.figures import catalogue
@@ -135,7 +145,7 @@ class Analysis(Result):
 
 
 def analyse(
-    path: FilePath | pd.DataFrame,
+    path: PlantInput,
     dt_min: float | str | None = None,
     *,
     study: FilePath | Mapping[str, Any] | None = None,
@@ -144,7 +154,7 @@ def analyse(
     read: ReadOptions | None = None,
     case: str | None = None,
 ) -> Analysis:
-    """Study a simulation, a table or a DataFrame. Raises InputError if it can't be used.
+    """Study a file, a simulator's solved model, a dictionary of JSON or a DataFrame. Raises InputError if it can't.
 
     `study` is a study file, or a dictionary with the same keys. The other arguments overrule it: `dt_min` is the
     minimum approach in K, an industry or "auto"; `mixing` is "keep" to leave every mixer as it is; and `tolerance` is
@@ -155,7 +165,7 @@ def analyse(
     options = {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}
     with_options(reading.study, **options)  # A slip in an option need not wait for the file to be read.
     read = read if case is None else {**(read or {}), "case": case}
-    return analysed(*_read(path, read), reading, options)
+    return analysed(*read_plant(path, read), reading, options)
 
 
 def analysed(
@@ -197,19 +207,6 @@ def _with(utilities: tuple[Utility, ...], extracted: Extracted) -> Extracted:
         return extracted
     problem, as_built = (replace(each, utilities=utilities) for each in (extracted.problem, extracted.as_built))
     return replace(extracted, problem=problem, as_built=as_built)
-
-
-def _read(
-    path: FilePath | pd.DataFrame, options: ReadOptions | None
-) -> tuple[Flowsheet | Problem | ExchangerList, Source, str]:
-    if isinstance(path, str | os.PathLike):
-        return *read_with_source(path, options), os.fspath(path)
-    import pandas as pd
-
-    if not isinstance(path, pd.DataFrame):
-        raise TypeError(f"analyse takes a file's path or a pandas DataFrame, not {type(path).__name__}.")
-    problem, source = read_frame(path, options)
-    return problem, source, source.name
 
 
 def _analysis(

@@ -7,6 +7,7 @@ _HOMES = {
     "Format": "adapters.formats",
     "InputError": "model.errors",
     "InputFile": "adapters.input_file",
+    "Simulator": "adapters.simulators",
     "__version__": "version",
     "analyse": "analysis",
     "batch": "batching.running",

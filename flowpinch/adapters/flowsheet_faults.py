@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from flowpinch.adapters.json_text import entry, repeated_names, shown
@@ -13,6 +14,7 @@ from flowpinch.model.flowsheet import (
     WALLED,
     Column,
     Composition,
+    FlashTable,
     Flowsheet,
     Heater,
     HeatExchanger,
@@ -135,8 +137,8 @@ def _port_faults(flowsheet: Flowsheet, places: Iterable[tuple[str, Sequence[Port
                 yield f"{where} repeats {seen[port]}. {if_repeated}"
             elif port.unit in flowsheet.unit and not has_duty_at(flowsheet.unit[port.unit], port):
                 yield (
-                    f"{where}: {shown(port.unit)} has no such duty. Name a heater, cooler, reactor or drum alone, or "
-                    'a column with the "part" or "stage" of one of its duties.'
+                    f"{where}: {shown(port.unit)} has no such duty. Name a heater, cooler, reactor or drum alone, "
+                    'a column with the "part" or "stage" of one of its duties, or any unit with a stated "duty".'
                 )
             seen[port] = where
 
@@ -145,6 +147,18 @@ def curve_faults(flowsheet: Flowsheet) -> Iterator[str]:
     for index, unit in enumerate(flowsheet.units):
         if isinstance(unit, HeatTransferUnit):
             yield from (entry("units", index, unit.name) + ": " + fault for fault in _table_faults(unit, flowsheet))
+    for name, flash_tables in flowsheet.flash_tables.items():
+        yield from _flash_table_faults(name, flash_tables, flowsheet)
+
+
+def _flash_table_faults(name: str, flash_tables: Sequence[FlashTable], flowsheet: Flowsheet) -> Iterator[str]:
+    yield from _unless_among(name, flowsheet.any_stream, "flash_tables", "streams")
+    stream, where = flowsheet.any_stream.get(name), f"flash_tables: {shown(name)}"
+    if stream and stream.solved and stream.enthalpy_kJ_kg is None:
+        yield f"{where} has no enthalpy_kJ_kg, which would place it in its tables. Give the stream one."
+    for index, table in enumerate(flash_tables):
+        if any(later[0] <= earlier[0] for earlier, later in pairwise(table)):
+            yield f"{where}[{index}] is not in order of rising enthalpy. Save the flowsheet again."
 
 
 def _table_faults(unit: HeatTransferUnit, flowsheet: Flowsheet) -> Iterator[str]:

@@ -28,6 +28,7 @@ FLAGS = frozenset(
         "subcooled",
         "reversed",
         "own_thermodynamics",
+        "own_balance",
         "converged",
         "from_databank",
         "duties_govern",

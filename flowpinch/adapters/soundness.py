@@ -20,6 +20,7 @@ from flowpinch.model.flowsheet import (
     Port,
     Unit,
     passages,
+    stated_duties_of,
 )
 from flowpinch.model.quantities import figure, kg_per_s, mol_per_s, say
 from flowpinch.model.record import LARGEST
@@ -69,6 +70,8 @@ def shared_streams(flowsheet: Flowsheet) -> Iterator[tuple[Unit, str]]:
 
 
 def has_duty_at(unit: Unit, port: Port) -> bool:
+    if port.duty is not None:
+        return any(duty.title == port.duty for duty in stated_duties_of(unit))
     if not isinstance(unit, Column):
         return unit.type in ("heater", "cooler", "reactor", "drum") and port.part is None and port.stage is None
     if port.part is not None:

@@ -12,13 +12,16 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from flowpinch.adapters.source import FilePath, Source, printable
+from flowpinch.adapters.in_memory import Given, InMemory, PlantInput, each_taken
+from flowpinch.adapters.reading import ReadOptions
+from flowpinch.adapters.source import Source, printable
 from flowpinch.batching import summary
 from flowpinch.batching.summary import SummaryRow
 from flowpinch.model.errors import InputError
-from flowpinch.model.names import folded
+from flowpinch.model.names import folded, unique
 from flowpinch.report.files import check_writable, same_file, write_whole
 
 # A plugin's files may end in anything, and a file passed over in silence is worse than a row that says what it is.
@@ -27,14 +30,21 @@ _KEPT_BY_WINDOWS = ("thumbs.db", "desktop.ini")
 
 _RESULT = ".result.json"
 _CSV, _XLSX = "summary.csv", "summary.xlsx"
+_NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+"""By the rules of Windows. A model's name may hold any of them."""
 _LONGEST_STEM = 60
 """Characters, so that a result's path stays within the 260 that Windows allows."""
 
 
-def find(names: Iterable[str], out: Path | None, study: str | None) -> list[Path]:
-    """Each file once, in the order given."""
-    found: dict[str, Path] = {}
-    for name in names:
+def find(names: Iterable[str | InMemory], out: Path | None, study: str | None) -> list[Given]:
+    """Each file once, in the order given. Models that share a name are numbered."""
+    found: dict[str | int, Given] = {}
+    names = list(names)
+    numbered = iter(unique(each.name for each in names if isinstance(each, InMemory)))
+    for index, name in enumerate(names):
+        if isinstance(name, InMemory):
+            found[index] = replace(name, name=next(numbered))
+            continue
         for path in _files(name):
             # A shell may have expanded a pattern already, to the study and the outputs as well.
             if not (study and same_file(path, Path(study))) and not _is_in(out, path):
@@ -44,10 +54,9 @@ def find(names: Iterable[str], out: Path | None, study: str | None) -> list[Path
     return list(found.values())
 
 
-def named(files: FilePath | Iterable[FilePath], study: Source | None) -> list[Path]:
+def named(plants: PlantInput | Iterable[PlantInput], study: Source | None, read: ReadOptions | None) -> list[Given]:
     """As `find`, for the one or several that a Python user gives."""
-    names = [files] if isinstance(files, str | os.PathLike) else files
-    return find([os.fspath(name) for name in names], None, os.fspath(study.path) if study else None)
+    return find(each_taken(plants, read), None, os.fspath(study.path) if study else None)
 
 
 def _is_in(out: Path | None, path: Path) -> bool:
@@ -94,9 +103,9 @@ def _is_output(path: Path) -> bool:
     return name.endswith(_RESULT) or (name in (_CSV, _XLSX) and summary.is_summary(path))
 
 
-def result_names(files: Sequence[Path]) -> list[str]:
+def result_names(files: Sequence[Given]) -> list[str]:
     """Files of one name are told apart by their paths, not their order, so that a result stays with its file."""
-    stems = [printable(path.stem)[:_LONGEST_STEM] for path in files]
+    stems = [_NOT_IN_A_NAME.sub("_", printable(path.stem))[:_LONGEST_STEM] for path in files]
     uses = Counter(map(folded, stems))
     return [
         (stem if uses[folded(stem)] == 1 else f"{stem}-{_mark(path)}") + _RESULT
@@ -104,8 +113,9 @@ def result_names(files: Sequence[Path]) -> list[str]:
     ]
 
 
-def _mark(path: Path) -> str:
-    return hashlib.sha256(os.fsencode(os.path.normcase(os.path.realpath(path)))).hexdigest()[:10]
+def _mark(given: Given) -> str:
+    place = os.path.normcase(os.path.realpath(given)) if isinstance(given, Path) else given.name
+    return hashlib.sha256(os.fsencode(place)).hexdigest()[:10]
 
 
 class Folder:

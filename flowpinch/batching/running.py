@@ -11,12 +11,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters import source
+from flowpinch.adapters.in_memory import Given, InMemory, PlantInput, each_taken
 from flowpinch.adapters.source import FilePath
 from flowpinch.batching import folders, summary
 from flowpinch.batching.cluster import Cluster
 from flowpinch.batching.folders import Folder, result_names
 from flowpinch.batching.summary import Summary, SummaryRow
-from flowpinch.batching.task import Failure, Outcome, Settings, Task
+from flowpinch.batching.task import Failure, Outcome, Settings, Task, perform_here
 from flowpinch.batching.workers import Cores
 from flowpinch.model.errors import InputError
 
@@ -35,7 +36,7 @@ _NOT_REACHED = "the batch was stopped first. Run it again to go on."
 
 
 def batch(
-    files: FilePath | Iterable[FilePath],
+    files: PlantInput | Iterable[PlantInput],
     out: FilePath,
     dt_min: float | str | None = None,
     *,
@@ -53,19 +54,18 @@ def batch(
     A file that can't be analysed is a row with its `status` and `reason`. Results in `out` that still hold are reused.
     `full` adds the suggestions, the sweep and the retrofit curve; `jobs` is how many files to work on at once;
     `timeout` is the seconds that one may take; and `scheduler` is the address of a Dask scheduler. The other arguments
-    are those of `analyse`.
+    are those of `analyse`. What is not a file is analysed in this process, as a simulator's model can't leave it.
     """
-
     from flowpinch.batching import summary
     from flowpinch.batching.task import Settings
 
     settings = Settings.checked(study, read, full, dt_min=dt_min, mixing=mixing, tolerance=tolerance)
-    names = [os.fspath(each) for each in ([files] if isinstance(files, str | os.PathLike) else files)]
+    names = list(each_taken(files, read))
     return summary.frame(run(names, Path(out), settings, jobs=jobs, timeout=timeout, scheduler=scheduler).rows)
 
 
 def run(
-    names: Sequence[str],
+    names: Sequence[str | InMemory],
     out: Path,
     settings: Settings,
     *,
@@ -92,7 +92,7 @@ def run(
 
 class _Batch:
     def __init__(
-        self, files: list[Path], folder: Folder, settings: Settings, timeout: float | None, progress: Progress
+        self, files: list[Given], folder: Folder, settings: Settings, timeout: float | None, progress: Progress
     ) -> None:
         self._files, self._folder, self._settings = files, folder, settings
         self._timeout, self._progress = timeout, progress
@@ -116,6 +116,10 @@ class _Batch:
     def _start(self, index: int, pool: Cores | Cluster) -> None:
         path, name = self._files[index], self.results[index]
         try:
+            if isinstance(path, InMemory):
+                self._folder.discard(name)
+                self._finish(index, b"", perform_here(path, self._settings))
+                return
             try:
                 data = _content(path)
             except InputError:

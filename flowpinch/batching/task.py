@@ -5,15 +5,20 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flowpinch.adapters import source
 from flowpinch.batching.summary import Status
 from flowpinch.model.errors import InputError
 from flowpinch.version import __version__
+
+if TYPE_CHECKING:
+    from flowpinch.adapters.in_memory import InMemory
+    from flowpinch.analysis import Analysis
 
 
 @dataclass(frozen=True)
@@ -81,16 +86,27 @@ def perform(task: Task, scratch: Path) -> Outcome:
         reason = f"the worker has flowpinch {__version__}, not {task.settings.version}. Install the same one on both."
         return Failure("failed", reason)
     study = scratch / "study.toml"
+    return _outcome(partial(_analysis_of_a_copy, task, scratch / "input" / task.name, study), task.settings, str(study))
+
+
+def perform_here(plant: InMemory, settings: Settings) -> Outcome:
+    from flowpinch.analysis import analyse
+
+    study = settings.study_path if isinstance(settings.study, bytes) else settings.study
+    return _outcome(partial(analyse, plant, study=study, **settings.options), settings, settings.study_path)
+
+
+def _outcome(analysis: Callable[[], Analysis], settings: Settings, study_file: str | None) -> Outcome:
     try:
-        return _result(task, scratch / "input" / task.name, study)
+        return json.dumps(analysis().to_dict(brief=not settings.full), allow_nan=False).encode()
     except InputError as error:
-        place = f"{task.settings.study_path or 'study'}: " if error.file in (str(study), "study") else ""
+        place = f"{settings.study_path or 'study'}: " if error.file and error.file in (study_file, "study") else ""
         return Failure("failed", place + " ".join(error.faults))
     except Exception as error:
         return Failure("crashed", f"the analysis met {error!r}. `flowpinch analyse` on this file shows where.")
 
 
-def _result(task: Task, copy: Path, study_copy: Path) -> bytes:
+def _analysis_of_a_copy(task: Task, copy: Path, study_copy: Path) -> Analysis:
     from flowpinch.analysis import analyse
 
     settings, study = task.settings, task.settings.study
@@ -99,7 +115,6 @@ def _result(task: Task, copy: Path, study_copy: Path) -> bytes:
         study_copy.write_bytes(study)
     try:
         copy.write_bytes(task.data)
-        analysis = analyse(copy, study=study_copy if isinstance(study, bytes) else study, **settings.options)
+        return analyse(copy, study=study_copy if isinstance(study, bytes) else study, **settings.options)
     finally:
         copy.unlink(missing_ok=True)
-    return json.dumps(analysis.to_dict(brief=not settings.full), allow_nan=False).encode()

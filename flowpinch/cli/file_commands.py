@@ -166,22 +166,19 @@ def _deliver(text: str | None, content: str | bytes, subject: Subject, output: P
 
 
 def formats(as_json: AsJson = False) -> None:
-    """List the formats that can be read, with those that plugins add."""
+    """List the formats and the running simulators that can be read, with those that plugins add."""
+    from flowpinch.adapters.in_memory import installed_simulators
     from flowpinch.adapters.reading import installed_formats
     from flowpinch.report.outline import Column, Outline, Row, Tabulation
 
-    found = [
-        {
-            "name": e.name,
-            "description": e.format.description if e.format else None,
-            "provider": e.provider,
-            "fault": e.fault,
-        }
-        for e in installed_formats()
-    ]
+    groups = {
+        "formats": [each.row() for each in installed_formats()],
+        "simulators": [each.row() for each in installed_simulators()],
+    }
     if as_json:
-        console.print_json({"formats": found})
+        console.print_json(groups)
     else:
+        found = [entry for group in groups.values() for entry in group]
         rows = [Row((e["name"], e["description"] or f"can't be loaded: {e['fault']}", e["provider"])) for e in found]
         table = Tabulation("", (Column("Format"), Column("Reads"), Column("From")), rows, most=None)
         console.show(Outline.of("", "", [table], None))

@@ -48,7 +48,7 @@ def study_columns(result: Result, whole: Baseline) -> ColumnResults:
     if not flowsheet or not columns:
         why = "The flowsheet has none." if flowsheet else "A table of streams has none. Give the simulation itself."
         return ColumnResults(Table(), Table([Finding("no-columns", "info", "columns", why)]))
-    plant = Plant(flowsheet, Thermodynamics(flowsheet.compounds, flowsheet.packages))
+    plant = Plant(flowsheet, Thermodynamics.of(flowsheet))
     targetings = [_ColumnTargeting(column, result, plant) for column in columns]
     studies = Table(targeting.study(whole) for targeting in targetings)
     return ColumnResults(studies, Table(finding for targeting in targetings for finding in targeting.findings))

@@ -6,13 +6,15 @@ import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
 from flowpinch.adapters import source
+from flowpinch.adapters.in_memory import PlantInput
 from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.reading import read_result
+from flowpinch.adapters.signatures import RESULT
 from flowpinch.adapters.source import FilePath
 from flowpinch.analysis import Analysis, analyse
 from flowpinch.comparison import report
@@ -24,7 +26,8 @@ from flowpinch.model.quantities import FOUR_FIGURES, kelvins, kilowatts, say
 from flowpinch.model.study import Mixing
 from flowpinch.model.wording import counted
 
-Comparable = FilePath | Analysis | Mapping[str, Any]
+Comparable: TypeAlias = PlantInput
+"""Or else a result: an Analysis, a file of result JSON, or the dictionary that it holds."""
 
 
 class Comparison(Changes):
@@ -81,7 +84,7 @@ def compare(
     tolerance: float | str | None = None,
     read: Mapping[str, object] | None = None,
 ) -> Comparison:
-    """Each of the two is a file to analyse, a stored result, what `read_result` gave, or an Analysis.
+    """Each of the two is anything that `analyse` takes, a stored result, what `read_result` gave, or an Analysis.
 
     The other arguments are those of `analyse`, for whichever is still to be analysed.
     """
@@ -98,8 +101,10 @@ def compare(
 
 
 def _is_result(given: Comparable) -> bool:
-    if isinstance(given, Analysis | Mapping):
-        return True
+    if isinstance(given, Mapping):
+        return str(given.get("format", RESULT)).startswith("flowpinch-result/")
+    if not isinstance(given, str | os.PathLike):
+        return isinstance(given, Analysis)
     try:
         stated = InputFile(source.read_bytes(Path(given)), "").json.get("format")
     except InputError:
@@ -111,9 +116,9 @@ def _run(given: Comparable, is_result: bool, options: dict[str, Any]) -> Run:
     if isinstance(given, Analysis):
         # Its own findings still carry their quantities, which those in JSON do not.
         return Run.model_validate(given.to_dict(brief=True) | {"findings": given.findings})
-    if isinstance(given, Mapping):
+    if is_result and isinstance(given, Mapping):
         return _checked(given, None)
-    if is_result:
+    if is_result and isinstance(given, str | os.PathLike):
         return _checked(read_result(given), source.printable(os.fspath(given)))
     return _run(analyse(given, **options), True, options)
 

@@ -250,7 +250,7 @@ class StreamStates:
         from flowpinch.properties.thermodynamics import Thermodynamics
 
         assert self._flowsheet is not None
-        return Thermodynamics(self._flowsheet.compounds, self._flowsheet.packages)
+        return Thermodynamics.of(self._flowsheet)
 
 
 def _on_a_column(duty: Duty) -> bool:

@@ -165,12 +165,7 @@ def _mixture_at(temperature: float, after: Draft, extraction: Extraction) -> Sta
         return max(min(ends) - temperature, temperature - max(ends))
 
     entering = extraction.flowsheet.stream[extraction.duty[min(after.duties, key=distance)].inlet or ""]
-    return State(
-        temperature_C=temperature,
-        pressure_bar=entering.pressure_bar,
-        mole_fractions=entering.mole_fractions,
-        mass_fractions=entering.mass_fractions,
-    )
+    return entering.brought_to(entering.pressure_bar, temperature)
 
 
 def heat_of_mixing(junction: Junction, mixing_point: MixingPoint, legs: Sequence[Leg], plant: Plant) -> float:
@@ -179,11 +174,14 @@ def heat_of_mixing(junction: Junction, mixing_point: MixingPoint, legs: Sequence
         ΔH_mix = Σ ṁ_i (h_ideal gas − h)_i − ṁ (h_ideal gas − h)_mixture
 
     All are at the temperature of mixing, and ideal gases mix with no heat. A gap in the flowsheet's balance is no
-    evidence of it, as that may be a fault of the data or the model.
+    evidence of it, as that may be a fault of the data or the model. A simulator's own flashes share one reference, so
+    with those it is simply what the mixture takes to get there, less what its inlets take apart.
     """
     inlets = [inlet.stream for inlet in junction.leaves()]
     if all(plant.same_fluid(inlets[0], other) for other in inlets[1:]):
         return 0.0
+    if all(stream.name in plant.flowsheet.flash_tables for stream in (*inlets, junction.outlet)):
+        return _heat_of_mixing_by_flashes(junction, mixing_point, legs, plant)
     gas = State(temperature_C=mixing_point.temperature, pressure_bar=_IDEAL_GAS_BAR, vapour_fraction=1.0)
     mixture = mixing_point.mixture
     if not has_composition(mixture):
@@ -197,6 +195,13 @@ def heat_of_mixing(junction: Junction, mixing_point: MixingPoint, legs: Sequence
         for inlet, leg in zip(inlets, legs, strict=True)
     )
     return apart - sum(map(plant.mass_flow, inlets)) * to_gas(mixture, junction.outlet.package)
+
+
+def _heat_of_mixing_by_flashes(junction: Junction, point: MixingPoint, legs: Sequence[Leg], plant: Plant) -> float:
+    outlet, inlets = junction.outlet, [inlet.stream for inlet in junction.leaves()]
+    mixture = (outlet.enthalpy_kJ_kg or 0.0) + plant.thermodynamics.heat_gained(StateChange(outlet, point.mixture))
+    together = sum(plant.mass_flow(inlet) * (mixture - (inlet.enthalpy_kJ_kg or 0.0)) for inlet in inlets)
+    return together - sum(leg.heat_added for leg in legs)
 
 
 def heat_capacity_flows(junction: Junction, plant: Plant) -> dict[str, float]:

@@ -47,9 +47,7 @@ def modelled_leg(stream: MaterialStream, to: State, plant: Plant) -> Leg:
     if (to.pressure_bar or 0) > _COMPRESSION * (stream.pressure_bar or 0) and _has_vapour(stream, change, plant):
         raise PropertyError(f'the vapour in "{stream.name}" would have to be compressed')
     if not math.isclose(stream.pressure_bar or 0, to.pressure_bar or 0, rel_tol=0.05):
-        let_down = State(
-            pressure_bar=to.pressure_bar, mole_fractions=stream.mole_fractions, mass_fractions=stream.mass_fractions
-        )
+        let_down = stream.brought_to(to.pressure_bar)
         change = StateChange(let_down, to, stream.package, plant.thermodynamics.heat_gained(change))
     heating = _modelled_curve(change, plant)
     heat = change.heat or heating.heat or 0.0
@@ -135,9 +133,8 @@ class PressureModel:
         pressures = [(end.pressure_bar or 0.0) + rise for end in ends]
         if min(pressures) <= 0:
             raise PropertyError("that pressure is less than its own pressure drop")
-        contents = self.thermodynamics.mole_fractions(ends[0])
         inlet, outlet = (
-            State(pressure_bar=pressure, mole_fractions=contents, vapour_fraction=round(fraction, 9))
+            ends[0].brought_to(pressure, vapour_fraction=round(fraction, 9))
             for pressure, fraction in zip(pressures, self.fractions, strict=True)
         )
         boiling = self.thermodynamics.heating_curve(StateChange(inlet, outlet, self.change.package))

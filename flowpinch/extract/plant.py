@@ -85,6 +85,13 @@ class Plant:
                 return stream.model_copy(update={"temperature_C": found})
         return stream
 
+    def leading_to(self, leaving: MaterialStream, heat_added: float) -> StateChange:
+        """The change that ends in `leaving`, at its pressure, with `heat_added` kW."""
+        if not flows(leaving):
+            raise PropertyError(f'the stream "{leaving.name}" has no flow')
+        entering = leaving.brought_to(leaving.pressure_bar)
+        return StateChange(entering, leaving, leaving.package, heat_added / self.mass_flow(leaving))
+
     def same_fluid(self, first: State, second: State) -> bool:
         one, other = (self.thermodynamics.mole_fractions(state) for state in (first, second))
         return all(math.isclose(one.get(name, 0), other.get(name, 0), abs_tol=1e-3) for name in one.keys() | other)

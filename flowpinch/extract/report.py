@@ -29,6 +29,7 @@ _MOST_LEFT_OUT, _MOST_SUGGESTIONS, _MOST_TOUCHED = 6, 3, 4
 """On the terminal, where `flowpinch explain` and --all give the rest."""
 _METHODS: dict[Method, str] = {
     "model": "{model}",
+    "simulator": "the flash of {model}",
     "tabulated": "tabulated in the file",
     "isothermal": "at one temperature",
     "no composition": "straight: it has no composition",

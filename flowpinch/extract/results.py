@@ -167,6 +167,8 @@ class Extracted:
     """The coolers that raise steam today, by name, each with its water's duty."""
     named_utilities: tuple[PlantUtility, ...] = field(default=(), kw_only=True)
     """Those that the flowsheet or the list of exchangers gives, with what each serves."""
+    draw_ahead: Callable[[], None] = field(default=lambda: None, kw_only=True)
+    """Has a running simulator add to the flowsheet the flashes that other studies may need."""
 
     @property
     def name(self) -> str:

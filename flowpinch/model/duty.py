@@ -16,6 +16,7 @@ Part = Literal[
 Use = Literal["process", "utility", "excluded"]
 Method = Literal[
     "model",
+    "simulator",
     "tabulated",
     "isothermal",
     "no composition",
@@ -77,6 +78,8 @@ class Duty:
         return direction(self.kind) * self.heat
 
     def is_at(self, port: Port) -> bool:
+        if port.duty is not None:
+            return (self.unit, self.name) == (port.unit, f"{port.unit} {port.duty}")
         return port.unit == self.unit and port.part in (None, self.part) and port.stage in (None, self.stage)
 
     def row(self) -> dict[str, object]:

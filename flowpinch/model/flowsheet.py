@@ -25,6 +25,7 @@ Position = tuple[float, float]
 Tabulated = Annotated[tuple[tuple[NonNegative, Celsius], ...], Field(min_length=2)]
 One = Annotated[tuple[Name, ...], Field(min_length=1, max_length=1)]
 Two = Annotated[tuple[Name, ...], Field(min_length=2, max_length=2)]
+FlashTable = Annotated[tuple[tuple[Signed, Positive, Celsius, Fraction], ...], Field(min_length=1)]
 Several = Annotated[tuple[Name, ...], Field(min_length=2, max_length=100)]
 ColumnPart = Literal["condenser", "reboiler"]
 
@@ -143,6 +144,14 @@ class State(DescribedRecord):
         """By moles or else by mass, for where either will do. It is empty if the composition is not known."""
         return self.mole_fractions or self.mass_fractions or {}
 
+    def brought_to(
+        self, pressure_bar: float | None, temperature_C: float | None = None, vapour_fraction: float | None = None
+    ) -> Self:
+        """The same fluid in another state. A stream keeps its name, and with it the simulator's flash."""
+        state = {"pressure_bar": pressure_bar, "temperature_C": temperature_C, "vapour_fraction": vapour_fraction}
+        unknown = {"enthalpy_kJ_kg": None} if isinstance(self, MaterialStream) else {}
+        return self.model_copy(update=state | unknown | {"phases": ()})
+
 
 class MaterialStream(State):
     """A stream. What it leaves out of flow, composition and pressure follows from its neighbours; null does not."""
@@ -253,6 +262,8 @@ class ColumnEnd(DescribedRecord):
     subcooled: bool = False
     reversed: bool = False
     """The simulation has this condenser add its duty, or this reboiler remove it."""
+    leaving: MaterialStream | None = None
+    """All that leaves it, reflux or boil-up included. The curve is drawn back from this by the duty."""
 
 
 class SideDuty(DescribedRecord):
@@ -269,6 +280,26 @@ class SideDuty(DescribedRecord):
     """Where such a liquid starts. Left out, all the heat is at one temperature."""
 
 
+class StatedDuty(DescribedRecord):
+    """Heat that the simulator gives for a unit, but not for a stream that passes through it unchanged."""
+
+    heat_added_kW: Signed
+    temperature_C: Celsius
+    name: Name | None = None
+    """Follows the unit's name. By default "heating" or "cooling"."""
+    feed_at_bar: Positive | None = None
+    """The heat warms and boils the unit's one feed at this pressure. `temperature_C` serves if that can't be drawn."""
+    leaving: MaterialStream | None = None
+    """A flow inside the unit, as it is after this heat. The curve is drawn back from this by the duty."""
+    use: Literal["process", "utility", "excluded"] = "process"
+    reason: str | None = None
+    """Why it is not process heat."""
+
+    @property
+    def title(self) -> str:
+        return self.name or ("heating" if self.heat_added_kW > 0 else "cooling")
+
+
 class Column(BaseUnit):
     type: Literal["column"]
     condenser: ColumnEnd | None = None
@@ -279,20 +310,8 @@ class Column(BaseUnit):
     feed_stages: tuple[Annotated[int, Field(ge=1)], ...] = ()
     own_thermodynamics: bool = False
     """The column was solved with other models than its streams, so its duties need not close their balance."""
-
-
-class StatedDuty(DescribedRecord):
-    """Heat that the simulator gives for a unit, but not for a stream that passes through it unchanged."""
-
-    heat_added_kW: Signed
-    temperature_C: Celsius
-    name: Name | None = None
-    """Follows the unit's name. By default "heating" or "cooling"."""
-    feed_at_bar: Positive | None = None
-    """The heat warms and boils the unit's one feed at this pressure. `temperature_C` serves if that can't be drawn."""
-    use: Literal["process", "utility", "excluded"] = "process"
-    reason: str | None = None
-    """Why it is not process heat."""
+    stated_duties: tuple[StatedDuty, ...] = ()
+    """Those that are on no stage, such as a vacuum ejector's."""
 
 
 class Vessel(BaseUnit):
@@ -303,6 +322,8 @@ class Vessel(BaseUnit):
     """Negative for heat removed; null where it is not known."""
     stated_duties: tuple[StatedDuty, ...] = ()
     """Beside `heat_added_kW`."""
+    own_balance: bool = False
+    """The simulator balanced this reactor with work or heats of reaction that its streams don't show."""
 
 
 class Passive(BaseUnit):
@@ -328,6 +349,8 @@ class Port(DescribedRecord):
     part: ColumnPart | None = None
     stage: int | None = None
     """For a column's side duty."""
+    duty: Name | None = None
+    """The name of one of the unit's stated duties."""
 
 
 class EnergyLink(DescribedRecord):
@@ -370,10 +393,20 @@ class Flowsheet(DescribedRecord):
     """The streams' enthalpies include heats of formation, so that reactors balance by them."""
     findings: tuple[Finding, ...] = ()
     """What was noticed while reading the simulator's file."""
+    flash_tables: dict[Name, tuple[FlashTable, ...]] = Field(default_factory=dict)
+    """By stream, the simulator's own flashes of its fluid, each as [kJ/kg, bar, °C, vapour fraction] in order of
+    enthalpy. The curves of a stream that is named here come from these alone, and from no property model."""
 
     @cached_property
     def stream(self) -> dict[str, MaterialStream]:
         return {stream.name: stream for stream in self.streams}
+
+    @cached_property
+    def any_stream(self) -> dict[str, MaterialStream]:
+        """The streams between the units, and those that leave an exchanger inside one."""
+        ends = (end for unit in self.units if isinstance(unit, Column) for end in (unit.condenser, unit.reboiler))
+        stated = (duty for unit in self.units for duty in stated_duties_of(unit))
+        return {each.leaving.name: each.leaving for each in (*ends, *stated) if each and each.leaving} | self.stream
 
     @cached_property
     def unit(self) -> dict[str, Unit]:
@@ -421,6 +454,10 @@ def downstream(flowsheet: Flowsheet, names: Iterable[str]) -> set[str]:
 def tables(unit: HeatTransferUnit) -> tuple[Tabulated | None, ...]:
     """The tabulated curve of each of its streams, where it has one."""
     return (unit.curve,) if isinstance(unit, Heater) else unit.curves or (None,) * len(unit.inlets)
+
+
+def stated_duties_of(unit: Unit) -> tuple[StatedDuty, ...]:
+    return () if isinstance(unit, HeatTransferUnit) else unit.stated_duties
 
 
 def composition_gap(first: State, second: State) -> float:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from flowpinch.adapters import study_file
-from flowpinch.adapters.reading import ReadOptions, cases_in, read_with_source
+from flowpinch.adapters.in_memory import Given, InMemory, PlantInput, read_plant
+from flowpinch.adapters.reading import ReadOptions, cases_in
 from flowpinch.adapters.source import FilePath, Source
 from flowpinch.analysis import analysed
 from flowpinch.batching import folders
@@ -63,13 +63,13 @@ class Cases(CaseResults, Reported):
 
 class _Listed(NamedTuple):
     name: str
-    path: Path
+    path: Given
     period: str | None
     hours: float | None
 
 
 def cases(
-    files: FilePath | Iterable[FilePath],
+    files: PlantInput | Iterable[PlantInput],
     dt_min: float | str | None = None,
     *,
     hours: Hours | None = None,
@@ -80,22 +80,20 @@ def cases(
     emat: float | str | None = None,
     projects: bool = True,
 ) -> Cases:
-    """Study several files of one plant, or the periods of one table. Raises InputError if they can't be used.
+    """Study several files or models of one plant, or the periods of one table. Raises InputError if they can't be used.
 
     `hours` are those of each case in a year, by its name or in order. They overrule the study's, and those the table's.
     The other arguments are as for `analyse`, and hold for every case.
     """
     reading = study_file.read({} if study is None else study)
-    paths = folders.named(files, reading.source)
+    paths = folders.named(files, reading.source, read)
     listed = _listed(paths, read)
     timed, findings = _hours(listed, hours, reading.study)
     options, found = {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}, []
     for each, its_hours in zip(listed, timed, strict=True):
         own = {**(read or {}), **({"case": each.period} if each.period else {})}
-        content, source = read_with_source(each.path, own, among_others=len(paths) > 1)
-        found.append(
-            OperatingCase(each.name, its_hours, analysed(content, source, os.fspath(each.path), reading, options))
-        )
+        plant = read_plant(each.path, own, among_others=len(paths) > 1)
+        found.append(OperatingCase(each.name, its_hours, analysed(*plant, reading, options)))
     findings += (*_of_the_cases(found), *_unlike(found))
     ranked = _projects(found, emat, findings) if projects and all(case.analysis.existing for case in found) else None
     return Cases(
@@ -108,9 +106,12 @@ def cases(
     )
 
 
-def _listed(paths: Sequence[Path], read: ReadOptions | None) -> list[_Listed]:
+def _listed(paths: Sequence[Given], read: ReadOptions | None) -> list[_Listed]:
     found: list[_Listed] = []
     for path in paths[: MOST_CASES + 1]:
+        if isinstance(path, InMemory):
+            found.append(_Listed(path.name, path, None, None))
+            continue
         stem = path.stem if [each.stem for each in paths].count(path.stem) == 1 else path.absolute().parent.name
         periods = cases_in(path, read).items()
         found += [_Listed(f"{stem}, {n}" if paths[1:] else n, path, n, hours) for n, hours in periods] or [

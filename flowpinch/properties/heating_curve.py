@@ -40,11 +40,11 @@ _MOST_ENTROPY_OF_BOILING = 160.0
 """J/(mol K). Most liquids have about 88 and water has 109. The rest allows for a gas that leaves a solution."""
 RESOLUTION_K = 0.2
 """How far the curve may bow between two samples. It is a fifth of the default tolerance of the segments."""
-_FLAT_K = 0.02
+FLAT_K = 0.02
 """A stretch that spans less is boiling at one temperature, and needs no samples."""
-_LEAST_SHARE = 1e-5
+LEAST_SHARE = 1e-5
 """Of the duty. A stretch with less heat can't move a target."""
-_MAX_DEPTH = 16
+MAX_DEPTH = 16
 """Halvings. After these, a stretch holds about that least share."""
 _LEAST_HEAT_CAPACITY = 10.0
 """J/(mol K). It is half that of a monatomic gas, so no real fluid warms faster."""
@@ -223,7 +223,7 @@ class Sampler:
 
     def _between(self, a: Equilibrium, b: Equilibrium, outer_bow: float, depth: int) -> list[Equilibrium]:
         span = abs(b.temperature - a.temperature)
-        if depth > _MAX_DEPTH or self.share(b) - self.share(a) < _LEAST_SHARE or (self._isobaric and span < _FLAT_K):
+        if depth > MAX_DEPTH or self.share(b) - self.share(a) < LEAST_SHARE or (self._isobaric and span < FLAT_K):
             return []
         try:
             if knot := self._boundary(a, b):
@@ -239,9 +239,7 @@ class Sampler:
             return []
         weight = (middle.enthalpy - a.enthalpy) / (b.enthalpy - a.enthalpy)
         bow = abs(middle.temperature - a.temperature - weight * (b.temperature - a.temperature))
-        # An S-shaped curve crosses its chord in the middle, so the stretch around this one must be smooth as well.
-        smooth = bow <= RESOLUTION_K and (outer_bow <= 8 * RESOLUTION_K or span <= 5 * RESOLUTION_K)
-        if smooth and (a.kinds == middle.kinds == b.kinds or depth > _MAX_DEPTH // 2):
+        if is_smooth(bow, outer_bow, span) and (a.kinds == middle.kinds == b.kinds or depth > MAX_DEPTH // 2):
             return [middle]
         return [*self._between(a, middle, bow, depth + 1), middle, *self._between(middle, b, bow, depth + 1)]
 
@@ -251,7 +249,7 @@ class Sampler:
         for fraction, near in zip((0.0, 1.0), sorted((a, b), key=lambda state: state.enthalpy), strict=True):
             with suppress(*FAILURES):
                 found.append(self.fluid.at_vapour_fraction(fraction, near.pressure, near.temperature))
-        between = [state for state in found if self._lies_between(a, state, b, slack=-_LEAST_SHARE)]
+        between = [state for state in found if self._lies_between(a, state, b, slack=-LEAST_SHARE)]
         return sorted(between, key=self.share) if a.kinds != b.kinds else []
 
     def _around(
@@ -269,15 +267,15 @@ class Sampler:
         pressure = self._pressure((self.share(a) + self.share(b)) / 2)
         halfway = _halfway(a, b)
         # One flash at a temperature does the work of several at an enthalpy, if its pressure proves near enough.
-        if a.kinds == b.kinds and abs(b.temperature - a.temperature) > 2 * _pressure_effect_K(a.pressure, b.pressure):
+        if a.kinds == b.kinds and abs(b.temperature - a.temperature) > 2 * pressure_effect_K(a.pressure, b.pressure):
             flash = self.fluid.with_phases_of if halfway else self.fluid.at_temperature
             middle = flash(temperature, pressure, halfway or near)
-            if _pressure_effect_K(pressure, self._pressure(self.share(middle))) < RESOLUTION_K / 2:
+            if pressure_effect_K(pressure, self._pressure(self.share(middle))) < RESOLUTION_K / 2:
                 return middle
         start = (halfway or near)._replace(temperature=temperature)
         enthalpy, heat = (a.enthalpy + b.enthalpy) / 2, abs(b.enthalpy - a.enthalpy)
         # It need only be near the middle, and so near that its pressure is right.
-        within = heat / max(7.0, _pressure_effect_K(a.pressure, b.pressure) / (RESOLUTION_K / 10))
+        within = heat / max(7.0, pressure_effect_K(a.pressure, b.pressure) / (RESOLUTION_K / 10))
         return self.fluid.at_enthalpy(enthalpy, pressure, start, within, same_phases=halfway is not None)
 
     def _boundary(self, a: Equilibrium, b: Equilibrium) -> tuple[Equilibrium, Equilibrium] | None:
@@ -304,7 +302,7 @@ class Sampler:
                 break
         else:
             return None
-        if not self._lies_between(a, state, b, slack=_LEAST_SHARE):
+        if not self._lies_between(a, state, b, slack=LEAST_SHARE):
             return None
         if distance(newcomer, expected) > ANOTHER_LIQUID and not self._is_stable_beyond(state, fewer):
             return None
@@ -313,8 +311,16 @@ class Sampler:
 
     def _is_stable_beyond(self, boundary: Equilibrium, fewer: Equilibrium) -> bool:
         """The search can slip to a liquid that would form only later, as a trace of water does under a solvent."""
-        beyond = boundary.temperature + math.copysign(_FLAT_K, fewer.enthalpy - boundary.enthalpy)
+        beyond = boundary.temperature + math.copysign(FLAT_K, fewer.enthalpy - boundary.enthalpy)
         return len(self.fluid.at_temperature(beyond, boundary.pressure).phases) <= len(fewer.phases)
+
+
+def is_smooth(bow: float, outer_bow: float, span: float) -> bool:
+    """Whether a stretch of `span` K, whose middle is `bow` K off its chord, needs no more samples.
+
+    An S-shaped curve crosses its chord in the middle, so the stretch around this one must be smooth as well.
+    """
+    return bow <= RESOLUTION_K and (outer_bow <= 8 * RESOLUTION_K or span <= 5 * RESOLUTION_K)
 
 
 def _halfway(a: Equilibrium, b: Equilibrium) -> Equilibrium | None:
@@ -328,7 +334,7 @@ def _halfway(a: Equilibrium, b: Equilibrium) -> Equilibrium | None:
     return a._replace(phases=tuple(phases))
 
 
-def _pressure_effect_K(pressure: float, other: float) -> float:
+def pressure_effect_K(pressure: float, other: float) -> float:
     """The most that this change of pressure could move a temperature."""
     return _MOST_K_PER_LN_PRESSURE * abs(math.log(other / pressure))
 
@@ -337,7 +343,7 @@ def _check_step(a: Equilibrium, b: Equilibrium) -> None:
     """Flashes that found different solutions show as a change of temperature that the heat can't account for."""
     rise = b.temperature - a.temperature
     sensible = (b.enthalpy - a.enthalpy) / _LEAST_HEAT_CAPACITY
-    allowance = RESOLUTION_K + _pressure_effect_K(a.pressure, b.pressure)
+    allowance = RESOLUTION_K + pressure_effect_K(a.pressure, b.pressure)
     if not min(sensible, 0) - allowance <= rise <= max(sensible, 0) + allowance:
         raise PropertyError("its flashes disagree with each other")
 

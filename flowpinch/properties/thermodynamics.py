@@ -9,11 +9,12 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from flowpinch.model.duty import Basis, Method
-from flowpinch.model.flowsheet import Composition, Compound, Package, Stage, State
+from flowpinch.model.flowsheet import Composition, Compound, Flowsheet, Package, Stage, State
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties import models
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.cubic import PENG_ROBINSON, Cubic
+from flowpinch.properties.flashed_fluid import FlashedFluid
 from flowpinch.properties.fluid import Fluid
 from flowpinch.properties.heating_curve import (
     IDEAL_GAS_PA,
@@ -55,20 +56,29 @@ class Thermodynamics:
     def __init__(self, compounds: Sequence[Compound] = (), packages: Sequence[Package] = ()) -> None:
         self._compounds = {compound.name: compound for compound in compounds}
         self._packages = {package.name: package for package in packages}
+        self._flowsheet: Flowsheet | None = None
         self._components: dict[tuple[str, bool], Component] = {}
         self._models: dict[tuple[str, str, bool, tuple[Component, ...]], models.NamedModel] = {}
 
-    def heating_curve(self, change: StateChange) -> HeatingCurve:
-        """By the flowsheet's own model if that can draw it.
+    @classmethod
+    def of(cls, flowsheet: Flowsheet) -> Thermodynamics:
+        """With the simulator's own flashes, for the streams that have them."""
+        thermodynamics = cls(flowsheet.compounds, flowsheet.packages)
+        thermodynamics._flowsheet = flowsheet
+        return thermodynamics
 
-        Failing that, it is by the nearest model, then straight between the flashes that succeed, and then from its ends
-        alone.
+    def heating_curve(self, change: StateChange) -> HeatingCurve:
+        """By the simulator's own flash, or for a stream that has none, by the flowsheet's own model.
+
+        Where that model fails, it is by the nearest one, and then straight between the flashes that succeed. The last
+        resort of either is to draw it from its ends alone.
         """
+        flashed = self._flashed(change)
         try:
-            return self._heating_curve(change, _AS_GIVEN, None)
+            return flashed.heating_curve(change) if flashed else self._heating_curve(change, _AS_GIVEN, None)
         except PropertyError as error:
             cause = error.cause
-        for attempt in _FALLBACKS:
+        for attempt in () if flashed else _FALLBACKS:
             with suppress(PropertyError):
                 return self._heating_curve(change, attempt, cause)
         molar_mass = None
@@ -78,6 +88,8 @@ class Thermodynamics:
 
     def heat_gained(self, change: StateChange) -> float:
         """The heat of `heating_curve` in kJ/kg, at a fraction of the cost."""
+        if flashed := self._flashed(change):
+            return flashed.heat_gained(change)
         with _as_property_error():
             contents, (model, _) = self._prepare(_described_end(change), change.package, _FALLBACKS[0])
             return heat_gained(model, contents, change)
@@ -146,6 +158,9 @@ class Thermodynamics:
         """g/mol."""
         with _as_property_error():
             return Contents.of(state, self._component).molar_mass
+
+    def _flashed(self, change: StateChange) -> FlashedFluid | None:
+        return FlashedFluid.of(change, self._flowsheet) if self._flowsheet else None
 
     def _component(self, name: str, may_guess: bool = False) -> Component:
         if (name, may_guess) not in self._components:

@@ -257,7 +257,7 @@ def _against_enthalpies(unit: Unit, balance: Balance, extraction: Extraction) ->
 
 def _against_heats_of_formation(reactor: Vessel, extraction: Extraction) -> Finding | None:
     """Simulators have been known to store a reactor duty that its own streams contradict."""
-    needed = None if reactor.heat_added_kW is None else extraction.plant.reactor_duty(reactor)
+    needed = None if reactor.heat_added_kW is None or reactor.own_balance else extraction.plant.reactor_duty(reactor)
     if needed is None:
         return None
     stored = sum(duty.heat_added for duty in extraction.duties_of[reactor.name])

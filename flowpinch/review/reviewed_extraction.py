@@ -8,6 +8,7 @@ from functools import partial
 from flowpinch.extract import pipeline
 from flowpinch.extract.duties.literal import extract_literally
 from flowpinch.extract.existing_network import existing_network
+from flowpinch.extract.foresight import draw_ahead
 from flowpinch.extract.origins import origins
 from flowpinch.extract.results import Extracted
 from flowpinch.extract.rules.worth_of_heat import waste_heat_boilers
@@ -68,6 +69,7 @@ class Extractor:
             suggest=partial(suggest, stages, study),
             findings=Table(worst_first(findings)),
             doubts=doubts,
+            draw_ahead=partial(draw_ahead, built, study),
             serving=serving,
             named_utilities=subject.utilities if isinstance(subject, Flowsheet) else (),
             waste_heat_boilers={serving[duty.name][-1]: water for duty, water in waste_heat_boilers(built)},

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from flowpinch.adapters import study_file
+from flowpinch.adapters.in_memory import PlantInput
 from flowpinch.adapters.reading import ReadOptions
 from flowpinch.adapters.source import FilePath, Source
 from flowpinch.analysis import Analysis
@@ -64,7 +65,7 @@ class Site(SiteResults, Reported):
 
 
 def site(
-    files: FilePath | Iterable[FilePath],
+    files: PlantInput | Iterable[PlantInput],
     dt_min: float | str | None = None,
     *,
     study: FilePath | Mapping[str, Any] | None = None,
@@ -75,10 +76,10 @@ def site(
 ) -> Site:
     """Target several plants, or the zones of one table, as one site. Raises InputError if they can't be used.
 
-    `files` may be folders or patterns too. The other arguments are as for `analyse`, and hold for every plant.
+    `files` may be folders, patterns or models too. The other arguments are as for `analyse`, and hold for every plant.
     """
     reading = study_file.read({} if study is None else study)
-    paths = folders.named(files, reading.source)
+    paths = folders.named(files, reading.source, read)
     _refuse_too_many(len(paths))
     found = plants(paths, reading, {"dt_min": dt_min, "mixing": mixing, "tolerance": tolerance}, read)
     terms = found.terms

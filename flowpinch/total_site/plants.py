@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from flowpinch.adapters import study_file
-from flowpinch.adapters.reading import ReadOptions, read_with_source
+from flowpinch.adapters.in_memory import Given, read_plant
+from flowpinch.adapters.reading import ReadOptions
 from flowpinch.analysis import Analysis, analysed
 from flowpinch.economics.terms import Terms, terms_for, utility_faults
 from flowpinch.engines.boiler_house import is_steam_main
@@ -43,22 +43,25 @@ class SitePlants:
 
 
 def plants(
-    paths: Sequence[Path], site: study_file.StudyFile, options: Mapping[str, Any], read: ReadOptions | None
+    paths: Sequence[Given], site: study_file.StudyFile, options: Mapping[str, Any], read: ReadOptions | None
 ) -> SitePlants:
     names = _names(paths)
     _refuse_faults(site, names)
-    readings = [read_with_source(path, read, among_others=len(paths) > 1) for path in paths]
-    terms = _terms([subject for subject, _ in readings], paths, site.study)
+    readings = [read_plant(path, read, among_others=len(paths) > 1) for path in paths]
+    terms = _terms([subject for subject, *_ in readings], paths, site.study)
     analyses = {
-        name: analysed(*reading, os.fspath(path), _study_of(name, site), options, terms.utilities)
-        for name, path, reading in zip(names, paths, readings, strict=True)
+        name: analysed(*reading, _study_of(name, site), options, terms.utilities)
+        for name, reading in zip(names, readings, strict=True)
     }
     return SitePlants(analyses, terms)
 
 
-def _names(paths: Sequence[Path]) -> list[str]:
+def _names(paths: Sequence[Given]) -> list[str]:
     stems = [path.stem for path in paths]
-    return unique(f"{p.absolute().parent.name}/{p.name}" if stems.count(p.stem) > 1 else p.stem for p in paths)
+    return unique(
+        f"{p.absolute().parent.name}/{p.name}" if isinstance(p, Path) and stems.count(p.stem) > 1 else p.stem
+        for p in paths
+    )
 
 
 def _refuse_faults(site: study_file.StudyFile, names: Sequence[str]) -> None:
@@ -93,10 +96,10 @@ def _study_of(name: str, site: study_file.StudyFile) -> study_file.StudyFile:
     return own._replace(study=own.study.model_copy(update={key: getattr(site.study, key) for key in keys}))
 
 
-def _terms(subjects: Sequence[Flowsheet | Problem | ExchangerList], paths: Sequence[Path], study: Study) -> Terms:
+def _terms(subjects: Sequence[Flowsheet | Problem | ExchangerList], paths: Sequence[Given], study: Study) -> Terms:
     """The study's utilities, or else the files', or else the default set with its steam open to raising."""
-    problems = {path: each for path, each in zip(paths, subjects, strict=True) if isinstance(each, Problem)}
-    law = next((each.costs for each in problems.values() if each.costs), None)
+    problems = [(path, each) for path, each in zip(paths, subjects, strict=True) if isinstance(each, Problem)]
+    law = next((each.costs for _, each in problems if each.costs), None)
     own = () if study.utilities else tuple(_shared_utilities(problems))
     terms = terms_for(Problem("site", (), utilities=own, costs=law), study)
     if terms.stated:
@@ -105,9 +108,9 @@ def _terms(subjects: Sequence[Flowsheet | Problem | ExchangerList], paths: Seque
     return replace(terms, utilities=priced, stated=tuple(replace(each, price=None) for each in priced))
 
 
-def _shared_utilities(problems: Mapping[Path, Problem]) -> Iterator[Utility]:
-    seen: dict[str, tuple[Utility, Path]] = {}
-    for path, problem in problems.items():
+def _shared_utilities(problems: Iterable[tuple[Given, Problem]]) -> Iterator[Utility]:
+    seen: dict[str, tuple[Utility, Given]] = {}
+    for path, problem in problems:
         for utility in problem.utilities:
             first, where = seen.setdefault(folded(utility.name), (utility, path))
             if replace(first, name=utility.name) != utility:

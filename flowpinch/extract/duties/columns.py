@@ -51,6 +51,9 @@ def end_state_change(column: Column, part: ColumnPart, plant: Plant) -> tuple[St
         raise PropertyError(f"its {part} works the wrong way")
     product = end_product(column, part, end, plant)
     package = column.package or (product.package if product else None)
+    if end.leaving and end.duty_kW:
+        change = plant.leading_to(end.leaving, _SIGN[part] * end.duty_kW)
+        return replace(change, saturated=True, subcooled=end.subcooled), plant.portion(end.leaving).moles
     if stages := _end_stages(column, part):
         if end.duty_kW and (fed := _with_feed(*stages, part, end, package, plant)):
             return fed

@@ -25,7 +25,7 @@ _NEGLIGIBLE_KW = 0.01
 
 
 def extract_literally(flowsheet: Flowsheet) -> Extraction:
-    plant = Plant(flowsheet, Thermodynamics(flowsheet.compounds, flowsheet.packages))
+    plant = Plant(flowsheet, Thermodynamics.of(flowsheet))
     found = [item for unit in flowsheet.units for item in _heat_of(unit, plant)]
     duties = [item for item in found if isinstance(item, Duty)]
     names = unique(duty.name for duty in duties)
@@ -60,9 +60,10 @@ def _heat_of(unit: Unit, plant: Plant) -> DutiesAndFindings:
         case Column():
             found = columns.duties(unit, plant)
         case Vessel():
-            found = chain(vessel_duties(unit, plant), stated_duties(unit, plant))
+            found = vessel_duties(unit, plant)
         case _:
-            found = chain(unseen.duties(unit, plant), stated_duties(unit, plant))
+            found = unseen.duties(unit, plant)
+    found = chain(found, stated_duties(unit, plant))
     return found if unit.solved else unseen.as_unsolved(unit, found)
 
 

@@ -35,7 +35,7 @@ def duties(unit: Passive, plant: Plant) -> DutiesAndFindings:
 def _separator(unit: Passive, plant: Plant) -> DutiesAndFindings:
     """A block that splits compounds by decree leaves a gap in its balance, and does not say how that is met."""
     balance = plant.balance(unit)
-    if balance is None or not balance.flows_close:
+    if balance is None or not balance.flows_close or (unit.stated_duties and plant.flowsheet.duties_govern):
         return
     heat = balance.gain - sum(duty.heat_added_kW for duty in unit.stated_duties)
     if abs(heat) <= balance.error:

@@ -10,7 +10,7 @@ from flowpinch.extract.extraction import DutiesAndFindings, duty_from, isotherma
 from flowpinch.extract.plant import ROUND_OFF_KJ_KG, Plant, blend, phases_together
 from flowpinch.model.duty import NEGLIGIBLE_KW, Duty, Part
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import MaterialStream, Passive, State, StatedDuty, Vessel
+from flowpinch.model.flowsheet import MaterialStream, State, StatedDuty, Unit, Vessel, stated_duties_of
 from flowpinch.model.quantities import kilowatts, say
 from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.states import StateChange
@@ -129,26 +129,29 @@ def _leaving(outlets: list[MaterialStream], temperature: float, pressure: float 
     return phases_together(vapours, liquids, temperature, pressure)
 
 
-def stated_duties(unit: Vessel | Passive, plant: Plant) -> DutiesAndFindings:
-    for stated in unit.stated_duties:
+def stated_duties(unit: Unit, plant: Plant) -> DutiesAndFindings:
+    for stated in stated_duties_of(unit):
         if abs(stated.heat_added_kW) > NEGLIGIBLE_KW:
             reason = None if stated.use == "process" else stated.reason or _UNEXPLAINED
             yield replace(_duty(unit, stated, plant), use=stated.use, reason=reason)
 
 
-def _duty(unit: Vessel | Passive, stated: StatedDuty, plant: Plant) -> Duty:
+def _duty(unit: Unit, stated: StatedDuty, plant: Plant) -> Duty:
     heat, cause = stated.heat_added_kW, None
-    name = f"{unit.name} {stated.name or ('heating' if heat > 0 else 'cooling')}"
-    if stated.feed_at_bar:
-        try:
-            return _on_the_feed(unit, name, heat, stated.feed_at_bar, plant)
-        except PropertyError as error:
-            cause = error.cause
+    name = f"{unit.name} {stated.title}"
     part: Part = "reactor" if unit.type == "reactor" else "side duty"
+    try:
+        if stated.leaving:
+            heating = plant.thermodynamics.heating_curve(plant.leading_to(stated.leaving, heat))
+            return duty_from(heating, unit, "drum" if unit.type == "drum" else part, name, heat)
+        if stated.feed_at_bar:
+            return _on_the_feed(unit, name, heat, stated.feed_at_bar, plant)
+    except PropertyError as error:
+        cause = error.cause
     return duty_from(isothermal(stated.temperature_C, cause), unit, part, name, heat)
 
 
-def _on_the_feed(unit: Vessel | Passive, name: str, heat: float, pressure: float, plant: Plant) -> Duty:
+def _on_the_feed(unit: Unit, name: str, heat: float, pressure: float, plant: Plant) -> Duty:
     feeds = plant.flowing(unit.inlets)
     if len(feeds) != 1 or not feeds[0].solved:
         raise PropertyError("the unit has no single feed with results")

@@ -62,7 +62,7 @@ class CarrierProjects:
         from flowpinch.properties.phases import PropertyError
         from flowpinch.properties.thermodynamics import Thermodynamics
 
-        thermodynamics = Thermodynamics(flowsheet.compounds, flowsheet.packages)
+        thermodynamics = Thermodynamics.of(flowsheet)
         efficiency = self.result.study.heat_pump.efficiency
         for column, condenser, reboiler in self._column_ends(flowsheet):
             assert condenser.hot_ends and reboiler.cold_ends

@@ -1,0 +1,1 @@
+"""A BioSTEAM System in memory."""

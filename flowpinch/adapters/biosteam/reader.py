@@ -1,0 +1,97 @@
+"""From a simulated System to a flowsheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import biosteam as bst
+
+from flowpinch.adapters.biosteam.loads import loads_of, losses, plant_utilities
+from flowpinch.adapters.biosteam.streams import flows, onward, stream_of
+from flowpinch.adapters.biosteam.unit_operations import Operation
+from flowpinch.adapters.transcript import Transcript, lineage
+from flowpinch.model.errors import InputError
+from flowpinch.model.findings import Finding
+from flowpinch.model.flowsheet import Flowsheet, MaterialStream
+from flowpinch.model.live import Flash
+from flowpinch.model.quantities import kilowatts, say
+from flowpinch.model.wording import some_of
+
+_SIMULATE = "Call system.simulate()."
+_NOTICEABLE_KJ_H = 3.6
+"""A watt."""
+
+
+def read(system: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
+    if not isinstance(system, bst.System):
+        raise InputError(f"this is a {type(system).__name__}. Give the System, as from System.from_units().")
+    transcript, name = Transcript(_SIMULATE), system.ID or "BioSTEAM system"
+    units = [unit for unit in system.units if not isinstance(unit, bst.Facility)]
+    _require_simulated(units, transcript)
+    streams = _streams(units, transcript)
+
+    def flowing(ports: Sequence[Any]) -> list[MaterialStream]:
+        return [streams[id(stream)] for stream in ports if flows(stream)]
+
+    operations = [Operation(unit, loads_of(unit), flowing(unit.ins), flowing(unit.outs), transcript) for unit in units]
+    translated = [unit for each in operations if each.inlets or each.outlets or each.loads for unit in each.units()]
+    transcript.findings += losses([load for each in operations for load in each.loads], name)
+    transcript.findings += _facilities([unit for unit in system.units if isinstance(unit, bst.Facility)], name)
+    flowsheet = transcript.flowsheet(
+        translated,
+        name=name,
+        source=f"BioSTEAM {bst.__version__}",
+        utilities=tuple(plant_utilities([pair for each in operations for pair in each.served])),
+        duties_govern=True,
+    )
+    return flowsheet, transcript.flashes
+
+
+def _require_simulated(units: Sequence[Any], transcript: Transcript) -> None:
+    """`converge` alone finds the streams, but no duty."""
+    fed = [unit for unit in units if any(map(flows, unit.ins))]
+    if not fed:
+        raise InputError(f"nothing flows in the system. Give its feeds a flow. {_SIMULATE}")
+    empty = (unit.ID for unit in fed if unit.outs and not any(map(flows, unit.outs)))
+    transcript.refuse_unsolved(empty, "it has a feed but no results")
+    undesigned = (
+        unit.ID for unit in fed if _needs_a_utility(unit) and not any(use.agent for use in unit.heat_utilities)
+    )
+    transcript.refuse_unsolved(undesigned, "its duty has not been worked out")
+
+
+def _needs_a_utility(unit: Any) -> bool:
+    is_heated = isinstance(unit, bst.HXutility | bst.Distillation | bst.MultiEffectEvaporator)
+    return is_heated and bool(abs(unit.H_out - unit.H_in) > _NOTICEABLE_KJ_H)
+
+
+def _streams(units: Sequence[Any], transcript: Transcript) -> dict[int, MaterialStream]:
+    """By identity. BioSTEAM leaves many without an ID, and those are named after their units."""
+    found: dict[int, MaterialStream] = {}
+    for word, side in (("out", "outs"), ("in", "ins")):
+        for unit in units:
+            ports = list(getattr(unit, side))
+            for number, stream in enumerate(ports, start=1):
+                if flows(stream) and id(stream) not in found:
+                    name = stream.ID or f"{unit.ID} {word} {number if ports[1:] else ''}"
+                    found[id(stream)] = stream_of(name, stream, list(onward(stream)), transcript)
+    return found
+
+
+def _facilities(facilities: Sequence[Any], plant: str) -> Iterator[Finding]:
+    if facilities:
+        listed = some_of((each.ID for each in facilities), most=12)
+        message = (
+            f"The facilities ({listed}) supply the utilities, so they are no part of the process and are left out."
+        )
+        yield Finding("facilities", "info", plant, message)
+    for network in (each for each in facilities if "HeatExchangerNetwork" in lineage(type(each))):
+        saved = -sum(use.unit_duty for use in network.heat_utilities if use.agent in bst.HeatUtility.heating_agents)
+        if saved > _NOTICEABLE_KJ_H:
+            message = say(
+                "BioSTEAM's own network would save {} of heating, but it is a facility, and its exchangers are not "
+                "taken as built. The heating and cooling in use are those before that saving.",
+                kilowatts(saved / 3600),
+            )
+            yield Finding("unlisted-recovery", "warning", network.ID, message, saved / 3600)

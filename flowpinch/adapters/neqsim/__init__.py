@@ -1,0 +1,1 @@
+"""A NeqSim ProcessSystem in memory."""

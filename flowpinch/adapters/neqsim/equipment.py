@@ -1,0 +1,132 @@
+"""The flowsheet's unit that a piece of NeqSim's equipment stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from flowpinch.adapters.neqsim.fluids import Fluid, stream_of
+from flowpinch.adapters.soundness import heat_gained
+from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript, lineage
+from flowpinch.model.findings import Finding
+from flowpinch.model.flowsheet import (
+    Column,
+    ColumnEnd,
+    Heater,
+    HeatExchanger,
+    MaterialStream,
+    MultiStreamExchanger,
+    Passive,
+    PassiveType,
+    Stage,
+    StatedDuty,
+    Unit,
+    Vessel,
+)
+from flowpinch.model.record import ZERO_CELSIUS
+
+Streams = Sequence[MaterialStream]
+
+_PASSIVE: dict[str, PassiveType] = {
+    "Mixer": "mixer",
+    "Splitter": "splitter",
+    "Manifold": "separator",
+    "ComponentSplitter": "separator",
+    "SimpleAbsorber": "separator",
+    "StreamSaturatorUtil": "separator",
+    "Pump": "pump",
+    "ThrottlingValve": "valve",
+    "Filter": "valve",
+    "Expander": "expander",
+    "Compressor": "compressor",
+    "Pipeline": "pipe",
+    "Tank": "separator",
+}
+_REACTORS = "neqsim.process.equipment.reactor."
+_TOTAL = 1e-6
+"""A condenser with a smaller share of vapour is a total one."""
+
+
+def unit_of(equipment: Any, inlets: Streams, outlets: Streams, transcript: Transcript) -> Unit:
+    kinds, identity = lineage(type(equipment)), transcript.identity(str(equipment.getName()), inlets, outlets)
+    if "DistillationColumn" in kinds:
+        return _column(equipment, identity, transcript)
+    if "Heater" in kinds and len(inlets) == len(outlets):
+        return _heat_transfer_unit(equipment, kinds, identity, inlets, outlets)
+    if "Recycle" in kinds:
+        return Passive(**identity, type="mixer" if inlets[1:] else "recycle", converged=bool(equipment.solved()))
+    if passive := next((_PASSIVE[kind] for kind in kinds if kind in _PASSIVE), None):
+        return Passive(**identity, type=passive)
+    if "Separator" in kinds:
+        return _drum(equipment, identity, transcript)
+    if any(kind.__name__.startswith(_REACTORS) for kind in type(equipment).__mro__):
+        # NeqSim stores no duty for most reactors, so that of a heated one is left to its heats of formation.
+        is_adiabatic = hasattr(equipment, "getEnergyMode") and str(equipment.getEnergyMode()) == "ADIABATIC"
+        return Vessel(**identity, type="reactor", heat_added_kW=0.0 if is_adiabatic else None)
+    return Passive(**identity, type="unknown", description=kinds[0])
+
+
+def _heat_transfer_unit(
+    equipment: Any, kinds: list[str], identity: dict[str, Any], inlets: Streams, outlets: Streams
+) -> Unit:
+    """A Heater is often used to cool, so the stream says which it does."""
+    if len(inlets) == 1:
+        return Heater(**identity, type="cooler" if (heat_gained(inlets, outlets) or 0.0) < 0 else "heater")
+    if len(inlets) > 2:
+        return MultiStreamExchanger(**identity, type="multistream")
+    arrangement = str(equipment.getFlowArrangement()) if "HeatExchanger" in kinds else ""
+    return HeatExchanger(
+        **identity, type="exchanger", co_current="paralell" in arrangement or "parallel" in arrangement
+    )
+
+
+def _drum(separator: Any, identity: dict[str, Any], transcript: Transcript) -> Vessel:
+    heat = separator.getHeatInput() / 1e3 if separator.isSetHeatInput() else 0.0
+    contents = Fluid.of(separator.getThermoSystem())
+    if not heat or not contents.flow > NO_FLOW_KG_S:
+        return Vessel(**identity, type="drum")
+    leaving = stream_of(f"{identity['name']} contents", contents, transcript, is_inside=True)
+    duty = StatedDuty(heat_added_kW=heat, temperature_C=contents.system.getTemperature("C"), leaving=leaving)
+    return Vessel(**identity, type="drum", stated_duties=(duty,))
+
+
+def _column(column: Any, identity: dict[str, Any], transcript: Transcript) -> Column:
+    """NeqSim counts its trays from the bottom."""
+    name, count = identity["name"], column.getNumberOfTrays()
+    if not column.solved():
+        message = "NeqSim says that it has not converged, so its duties may be wrong. Allow it more iterations."
+        transcript.findings.append(Finding("block-status", "warning", identity["tag"] or name, message))
+    stages = [_stage(column.getTray(index)) for index in reversed(range(count))]
+    return Column(
+        **identity,
+        type="column",
+        condenser=_end(column.getCondenser(), -1, f"{name} condensate", transcript) if column.hasCondenser() else None,
+        reboiler=_end(column.getReboiler(), 1, f"{name} reboiled", transcript) if column.hasReboiler() else None,
+        stages=tuple(stages),
+    )
+
+
+def _end(tray: Any, usual_sign: int, name: str, transcript: Transcript) -> ColumnEnd:
+    heat, contents = tray.getDuty() / 1e3, Fluid.of(tray.getThermoSystem())
+    if not contents.flow > NO_FLOW_KG_S:
+        return ColumnEnd(duty_kW=0.0)
+    leaving = stream_of(name, contents, transcript, is_inside=True)
+    vapour = leaving.vapour_fraction or 0.0
+    return ColumnEnd(
+        duty_kW=abs(heat),
+        reversed=heat * usual_sign < 0,
+        vapour_share=vapour if usual_sign < 0 and vapour > _TOTAL else 0.0,
+        leaving=leaving,
+    )
+
+
+def _stage(tray: Any) -> Stage:
+    vapour, liquid = (Fluid.of(stream.getFluid()) for stream in (tray.getGasOutStream(), tray.getLiquidOutStream()))
+    known: dict[str, Any] = {}
+    for phase, fluid in (("vapour", vapour), ("liquid", liquid)):
+        flows = fluid.flow > NO_FLOW_KG_S
+        known[f"{phase}_mol_s"] = fluid.system.getTotalNumberOfMoles() if flows else 0.0
+        known[phase] = fluid.mole_fractions if flows else None
+        known[f"{phase}_enthalpy_kJ_mol"] = fluid.enthalpy * fluid.system.getMolarMass() if flows else None
+    contents = tray.getThermoSystem()
+    return Stage(temperature_C=contents.getTemperature() - ZERO_CELSIUS, pressure_bar=contents.getPressure(), **known)

@@ -1,0 +1,1 @@
+"""A TESPy Network in memory."""
