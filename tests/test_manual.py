@@ -66,7 +66,7 @@ def test_the_readmes_commands_run_on_the_files_that_they_make(type_in, capsys):
 
 
 def test_the_reference_lists_every_command_and_public_name():
-    listed = set(re.findall(r"`(\w+)", (DOCS / "reference.md").read_text("utf-8")))
+    listed = set(re.findall(r"`([\w-]+)", (DOCS / "reference.md").read_text("utf-8")))
     assert {*COMMANDS, *flowpinch.__all__} - listed == {"__version__"}
 
 

@@ -1,27 +1,20 @@
 import json
-import re
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from flowpinch.adapters.reading import GROUP, installed_formats
+from tests.builders.plugins import blocks_under, lay_out
 
 ROOT = Path(__file__).parent.parent
-BLOCKS = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8"), re.DOTALL))
+BLOCKS = blocks_under("A file format")
 
 
 @pytest.fixture
 def install(tmp_path, monkeypatch):
-    """Lay a package out as pip would, in a folder on the path."""
-
     def installed(source, module="flowpinch_acme"):
-        project = tomllib.loads(BLOCKS["toml"].replace("flowpinch_acme", module))["project"]
-        (info := tmp_path / f"{module}-1.0.dist-info").mkdir()
-        (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {project['name']}\nVersion: 1.0\n")
-        ((group, entries),) = project["entry-points"].items()
-        (info / "entry_points.txt").write_text(f"[{group}]\n" + "".join(f"{k} = {v}\n" for k, v in entries.items()))
-        (tmp_path / f"{module}.py").write_text(source)
+        lay_out(tmp_path, module, source, BLOCKS["toml"])
         monkeypatch.syspath_prepend(tmp_path)
         installed_formats.cache_clear()
         (path := tmp_path / "plant.dat").write_text(BLOCKS["text"])

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
-from typing import Any
+from typing import Any, NamedTuple
 
 from flowpinch.adapters.exported import clean
 from flowpinch.adapters.soundness import leak_findings, normalised, within_bounds
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import Composition, Compound, Flowsheet, MaterialStream, Unit
+from flowpinch.model.flowsheet import Composition, Compound, Flowsheet, MaterialStream, Stage, Unit
 from flowpinch.model.live import Flash, without_traces
 from flowpinch.model.names import unique
 from flowpinch.model.record import ZERO_CELSIUS
@@ -27,7 +27,7 @@ class Transcript:
     def __init__(self, remedy: str) -> None:
         self.remedy = remedy
         self.compounds: dict[str, Compound] = {}
-        self.flashes: dict[str, Flash] = {}
+        self._flashes: dict[str, Flash] = {}
         self.findings: list[Finding] = []
         self._streams: list[MaterialStream] = []
         self._stream_names: set[str] = set()
@@ -60,7 +60,7 @@ class Transcript:
                 mass_fractions=normalised({compound: share for compound, share in mass_fractions.items() if share > 0}),
                 **more,
             )
-        self.flashes[name] = flash
+        self._flashes[name] = flash
         self._streams += [] if is_inside else [stream]
         return stream
 
@@ -79,7 +79,7 @@ class Transcript:
         if unsolved := list(tags):
             raise InputError(f"{some_of(unsolved)}: {fault}. {self.remedy}")
 
-    def flowsheet(self, units: Iterable[Unit], **more: Any) -> Flowsheet:
+    def finished(self, units: Iterable[Unit], **more: Any) -> tuple[Flowsheet, dict[str, Flash]]:
         units = tuple(units)
         flowsheet = Flowsheet(
             format="flowpinch-flowsheet/1",
@@ -88,7 +88,9 @@ class Transcript:
             units=units,
             **more,
         )
-        return flowsheet.model_copy(update={"findings": (*self.findings, *leak_findings(flowsheet, self.remedy))})
+        findings = (*self.findings, *leak_findings(flowsheet, self.remedy))
+        flashes = {name: flash for name, flash in self._flashes.items() if name in flowsheet.any_stream}
+        return flowsheet.model_copy(update={"findings": findings}), flashes
 
 
 @cache
@@ -97,6 +99,27 @@ def version_of(package: str) -> str:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
         return ""
+
+
+class StageFlow(NamedTuple):
+    """The vapour or the liquid that leaves a stage."""
+
+    mol_s: float = 0.0
+    mole_fractions: Composition | None = None
+    kJ_mol: float | None = None
+
+
+def stage_of(kelvin: float, pascal: float, vapour: StageFlow, liquid: StageFlow) -> Stage:
+    return Stage(
+        temperature_C=kelvin - ZERO_CELSIUS,
+        pressure_bar=pascal / 1e5,
+        vapour_mol_s=vapour.mol_s,
+        liquid_mol_s=liquid.mol_s,
+        vapour=vapour.mole_fractions,
+        liquid=liquid.mole_fractions,
+        vapour_enthalpy_kJ_mol=vapour.kJ_mol,
+        liquid_enthalpy_kJ_mol=liquid.kJ_mol,
+    )
 
 
 def lineage(kind: type) -> list[str]:

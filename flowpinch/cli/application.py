@@ -34,8 +34,8 @@ def _application(first_argument: str) -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_flowpinch)
     for name in [first_argument] if first_argument in COMMANDS else COMMANDS:
-        command = getattr(import_module(f"flowpinch.cli.{COMMANDS[name].module}"), name)
-        app.command(short_help=COMMANDS[name].summary)(command)
+        command = getattr(import_module(f"flowpinch.cli.{COMMANDS[name].module}"), name.replace("-", "_"))
+        app.command(name, short_help=COMMANDS[name].summary)(command)
         if name == "analyse":
             app.command("analyze", hidden=True)(command)
     return app

@@ -14,13 +14,13 @@ if TYPE_CHECKING:
 class Command(NamedTuple):
     summary: str
     module: str
-    """Of this package. It holds a function with the command's name."""
+    """Of this package. It holds a function with the command's name, with underscores for hyphens."""
     chapter: str | None = None
     """For `analyse --with`: the "module:function" that gives this command's FurtherAnalysis of a Result."""
     needs_a_network: bool = False
 
 
-_STUDY, _PROPOSAL, _FILES = "study_commands", "proposal_commands", "file_commands"
+_STUDY, _PROPOSAL, _FILES, _DWSIM = "study_commands", "proposal_commands", "file_commands", "dwsim_commands"
 
 COMMANDS = {
     "analyse": Command("Streams, energy targets, and the units at fault.", _STUDY),
@@ -41,8 +41,10 @@ COMMANDS = {
     "convert": Command("A file in another format.", _FILES),
     "batch": Command("Many files with one study, and a summary.", _FILES),
     "compare": Command("What changed between two runs.", _FILES),
+    "dwsim-script": Command("A script that has DWSIM refresh the report as it solves.", _DWSIM),
+    "dwsim-refresh": Command("What that script starts.", _DWSIM),
     "example": Command("Copy an example plant into a folder, to try things on.", _FILES),
-    "formats": Command("The formats that can be read.", _FILES),
+    "formats": Command("The formats and simulators that can be read.", _FILES),
 }
 CHAPTERS = {name: command.chapter for name, command in COMMANDS.items() if command.chapter}
 

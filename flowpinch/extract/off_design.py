@@ -141,6 +141,8 @@ class PressureModel:
         first, last = self._end(0, inlet, boiling.shape.supply), self._end(1, outlet, boiling.shape.target)
         change = StateChange(first, last, self.change.package)
         heating = boiling if (first, last) == (inlet, outlet) else self.thermodynamics.heating_curve(change)
+        if heating.heat is None and heating.basis.cause:
+            raise PropertyError(heating.basis.cause)
         if not heating.heat or heating.vapour_fractions[0] == heating.vapour_fractions[-1]:
             raise PropertyError(say("it does not boil or condense at {}", bar(pressures[1], FOUR_FIGURES)))
         return heating

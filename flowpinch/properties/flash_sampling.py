@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from flowpinch.properties.heating_curve import FLAT_K, LEAST_SHARE, MAX_DEPTH, is_smooth, pressure_effect_K
 from flowpinch.properties.phases import PropertyError
-from flowpinch.properties.states import CLOSE_FIT_K
 
 _AT_THE_BOUNDARY = 1e-4
 """A vapour fraction this near to 0 or 1 marks a bubble or dew point. So little latent heat moves no target."""
+_MOST_SETBACK_K = 5.0
+"""A flash that just misses a phase is out by less. A curve is held level over such a setback, which is safe."""
 _MOST_PROBES = 30
 """In one search. Halving alone comes down to a billionth of the range in so many."""
 _FIRST_STRIDE_KJ_KG = 20.0
@@ -59,7 +60,7 @@ def sampled(flash: Flasher, start: Flashed, end: Flashed) -> list[Flashed]:
 def disagree(a: Flashed, b: Flashed) -> bool:
     """Heat is added between them, yet the temperature falls by more than their pressures could explain."""
     lower, higher = sorted((a, b))
-    return lower.temperature - higher.temperature > CLOSE_FIT_K + pressure_effect_K(a.pressure, b.pressure)
+    return lower.temperature - higher.temperature > _MOST_SETBACK_K + pressure_effect_K(a.pressure, b.pressure)
 
 
 def first_past(flash: Flasher, start: Flashed, direction: int, is_past: Callable[[Flashed], bool]) -> Flashed:

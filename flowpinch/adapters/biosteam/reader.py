@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from flowpinch.model.quantities import kilowatts, say
 from flowpinch.model.wording import some_of
 
 _SIMULATE = "Call system.simulate()."
+_FUEL = re.compile("gas|fuel", re.IGNORECASE)
 _NOTICEABLE_KJ_H = 3.6
 """A watt."""
 
@@ -37,15 +39,15 @@ def read(system: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
     operations = [Operation(unit, loads_of(unit), flowing(unit.ins), flowing(unit.outs), transcript) for unit in units]
     translated = [unit for each in operations if each.inlets or each.outlets or each.loads for unit in each.units()]
     transcript.findings += losses([load for each in operations for load in each.loads], name)
+    transcript.findings += (finding for unit in units for finding in _fired_heat(unit))
     transcript.findings += _facilities([unit for unit in system.units if isinstance(unit, bst.Facility)], name)
-    flowsheet = transcript.flowsheet(
+    return transcript.finished(
         translated,
         name=name,
         source=f"BioSTEAM {bst.__version__}",
         utilities=tuple(plant_utilities([pair for each in operations for pair in each.served])),
         duties_govern=True,
     )
-    return flowsheet, transcript.flashes
 
 
 def _require_simulated(units: Sequence[Any], transcript: Transcript) -> None:
@@ -77,6 +79,18 @@ def _streams(units: Sequence[Any], transcript: Transcript) -> dict[int, Material
                     name = stream.ID or f"{unit.ID} {word} {number if ports[1:] else ''}"
                     found[id(stream)] = stream_of(name, stream, list(onward(stream)), transcript)
     return found
+
+
+def _fired_heat(unit: Any) -> Iterator[Finding]:
+    """A direct-fired dryer or an oxidiser buys its fuel as a stream, and has no heat utility."""
+    for name, port in getattr(unit, "_inlet_utility_indices", {}).items():
+        if flows(fuel := unit.ins[port]) and _FUEL.search(name) and (heat := (fuel.LHV or 0.0) / 3600) > 0:
+            message = say(
+                "It burns {} of {}. BioSTEAM gives no duty or temperature for that heat, so the study leaves it out.",
+                kilowatts(heat),
+                name.lower(),
+            )
+            yield Finding("fired-heat", "warning", unit.ID, message, heat)
 
 
 def _facilities(facilities: Sequence[Any], plant: str) -> Iterator[Finding]:

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from biosteam import HX
+from biosteam import HX, MESHDistillation
 
-from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript
-from flowpinch.model.flowsheet import Compound, MaterialStream
+from flowpinch.adapters.soundness import normalised
+from flowpinch.adapters.transcript import NO_FLOW_KG_S, StageFlow, Transcript, stage_of
+from flowpinch.model.flowsheet import Compound, MaterialStream, Stage
 from flowpinch.model.record import ZERO_CELSIUS
 
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
@@ -98,6 +99,19 @@ def stream_of(name: str, stream: Any, related: Sequence[Any], transcript: Transc
         mass_fractions={present[index].ID: mass[index] for index in sorted(present)},
         **more,
     )
+
+
+def stages_of(column: Any) -> tuple[Stage, ...]:
+    """From the top. Only a rigorous column has any."""
+    stages = column.stages if isinstance(column, MESHDistillation) else ()
+    return tuple(stage_of(each.outs[1].T, each.outs[1].P, *map(_on_a_stage, each.outs[:2])) for each in stages)
+
+
+def _on_a_stage(stream: Any) -> StageFlow:
+    if not flows(stream):
+        return StageFlow()
+    fractions = normalised({chemical.ID: stream.imol[chemical.ID] for chemical in stream.available_chemicals})
+    return StageFlow(stream.F_mol / 3.6, fractions, stream.H / stream.F_mol / 1e3)
 
 
 def _compound(chemical: Any) -> Compound:

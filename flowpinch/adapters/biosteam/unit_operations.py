@@ -11,7 +11,7 @@ from typing import Any
 import biosteam as bst
 
 from flowpinch.adapters.biosteam.loads import Load
-from flowpinch.adapters.biosteam.streams import flows, stream_of
+from flowpinch.adapters.biosteam.streams import flows, stages_of, stream_of
 from flowpinch.adapters.transcript import Transcript, lineage
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import (
@@ -145,6 +145,7 @@ class Operation:
             type="column",
             condenser=ends.get("condenser"),
             reboiler=ends.get("reboiler"),
+            stages=stages_of(self.unit),
             stated_duties=self._stated_duties(identity, others),
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from flowpinch.adapters.neqsim.fluids import Fluid, stream_of
 from flowpinch.adapters.soundness import heat_gained
-from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript, lineage
+from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript, lineage, stage_of
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import (
     Column,
@@ -23,7 +23,6 @@ from flowpinch.model.flowsheet import (
     Unit,
     Vessel,
 )
-from flowpinch.model.record import ZERO_CELSIUS
 
 Streams = Sequence[MaterialStream]
 
@@ -92,18 +91,17 @@ def _drum(separator: Any, identity: dict[str, Any], transcript: Transcript) -> V
 
 def _column(column: Any, identity: dict[str, Any], transcript: Transcript) -> Column:
     """NeqSim counts its trays from the bottom."""
-    name, count = identity["name"], column.getNumberOfTrays()
-    if not column.solved():
-        message = "NeqSim says that it has not converged, so its duties may be wrong. Allow it more iterations."
-        transcript.findings.append(Finding("block-status", "warning", identity["tag"] or name, message))
-    stages = [_stage(column.getTray(index)) for index in reversed(range(count))]
-    return Column(
-        **identity,
-        type="column",
-        condenser=_end(column.getCondenser(), -1, f"{name} condensate", transcript) if column.hasCondenser() else None,
-        reboiler=_end(column.getReboiler(), 1, f"{name} reboiled", transcript) if column.hasReboiler() else None,
-        stages=tuple(stages),
+    name = identity["name"]
+    condenser = (
+        _end(column.getCondenser(), -1, f"{name} condenser outlet", transcript) if column.hasCondenser() else None
     )
+    reboiler = _end(column.getReboiler(), 1, f"{name} reboiler outlet", transcript) if column.hasReboiler() else None
+    if not column.solved():
+        message = "NeqSim says that it has not converged, so its duties may be wrong. Check its specifications."
+        heat = max((end.duty_kW or 0.0 for end in (condenser, reboiler) if end), default=None)
+        transcript.findings.append(Finding("block-status", "warning", identity["tag"] or name, message, heat))
+    stages = tuple(_stage(column.getTray(index)) for index in reversed(range(column.getNumberOfTrays())))
+    return Column(**identity, type="column", condenser=condenser, reboiler=reboiler, stages=stages)
 
 
 def _end(tray: Any, usual_sign: int, name: str, transcript: Transcript) -> ColumnEnd:
@@ -122,11 +120,5 @@ def _end(tray: Any, usual_sign: int, name: str, transcript: Transcript) -> Colum
 
 def _stage(tray: Any) -> Stage:
     vapour, liquid = (Fluid.of(stream.getFluid()) for stream in (tray.getGasOutStream(), tray.getLiquidOutStream()))
-    known: dict[str, Any] = {}
-    for phase, fluid in (("vapour", vapour), ("liquid", liquid)):
-        flows = fluid.flow > NO_FLOW_KG_S
-        known[f"{phase}_mol_s"] = fluid.system.getTotalNumberOfMoles() if flows else 0.0
-        known[phase] = fluid.mole_fractions if flows else None
-        known[f"{phase}_enthalpy_kJ_mol"] = fluid.enthalpy * fluid.system.getMolarMass() if flows else None
     contents = tray.getThermoSystem()
-    return Stage(temperature_C=contents.getTemperature() - ZERO_CELSIUS, pressure_bar=contents.getPressure(), **known)
+    return stage_of(contents.getTemperature(), contents.getPressure() * 1e5, vapour.on_a_stage, liquid.on_a_stage)

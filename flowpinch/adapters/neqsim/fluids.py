@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from neqsim import jneqsim
 
-from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript
-from flowpinch.model.flowsheet import Composition, Compound, MaterialStream, Package
+from flowpinch.adapters.soundness import normalised
+from flowpinch.adapters.temperature_search import MOST_MISS_KJ_KG, temperature_of
+from flowpinch.adapters.transcript import NO_FLOW_KG_S, StageFlow, Transcript
+from flowpinch.model.flowsheet import Compound, MaterialStream, Package
 from flowpinch.model.record import ZERO_CELSIUS
 
-_MOST_MISS_KJ_KG = 0.05
-"""A flash that ends further from its enthalpy has not converged. NeqSim does not say so itself."""
+_Operations = jneqsim.thermodynamicoperations.ThermodynamicOperations
+
+_CRITICAL_Z = 0.32
+"""The compressibility at the critical point is 0.307 by Peng and Robinson's equation, and 1/3 by Soave's."""
 _TRACE = 1e-12
 """A mole fraction. NeqSim gives an absent compound a far smaller one, and never zero."""
 
@@ -30,13 +35,26 @@ class Fluid:
         return cls(copy)
 
     def __call__(self, pressure_bar: float, enthalpy_kJ_kg: float) -> tuple[float, float]:
+        """PHflash can end on a vapour that should have condensed if there is only one compound, so it is not asked."""
         flashed = Fluid(self.system.clone())
         flashed.system.setPressure(pressure_bar)
-        jneqsim.thermodynamicoperations.ThermodynamicOperations(flashed.system).PHflash(enthalpy_kJ_kg * 1e3, "J/kg")
-        flashed.system.init(2)
-        if not abs(flashed.enthalpy - enthalpy_kJ_kg) <= _MOST_MISS_KJ_KG:
-            raise ArithmeticError("PHflash did not converge")
-        return flashed.system.getTemperature() - ZERO_CELSIUS, flashed.vapour_fraction
+        if not self._is_pure:
+            _Operations(flashed.system).PHflash(enthalpy_kJ_kg * 1e3, "J/kg")
+            flashed.system.init(2)
+            if abs(flashed.enthalpy - enthalpy_kJ_kg) <= MOST_MISS_KJ_KG:
+                return flashed.system.getTemperature() - ZERO_CELSIUS, flashed.vapour_fraction
+        kelvin, boiled = temperature_of(enthalpy_kJ_kg, flashed._enthalpy_at, self.system.getTemperature())
+        return kelvin - ZERO_CELSIUS, flashed.vapour_fraction if boiled is None else boiled
+
+    def _enthalpy_at(self, kelvin: float) -> float:
+        self.system.setTemperature(kelvin)
+        _Operations(self.system).TPflash()
+        self.system.init(2)
+        return self.enthalpy
+
+    @property
+    def _is_pure(self) -> bool:
+        return len(self.components) == 1
 
     @property
     def flow(self) -> float:
@@ -51,16 +69,29 @@ class Fluid:
     @property
     def vapour_fraction(self) -> float:
         phases = (self.system.getPhase(index) for index in range(self.system.getNumberOfPhases()))
-        return float(sum(phase.getBeta() for phase in phases if str(phase.getType()) == "GAS"))
+        return float(sum(phase.getBeta() for phase in phases if self._is_a_gas(phase)))
 
-    @property
+    def _is_a_gas(self, phase: Any) -> bool:
+        """NeqSim calls a light liquid a gas. A pure one is told by its volume, Z T / P, against that at its critical
+        point.
+        """
+        compound, *others = self.components.values()
+        if others or phase.getTemperature() >= compound.getTC():
+            return str(phase.getType()) == "GAS"
+        volume = phase.getZ() * phase.getTemperature() / phase.getPressure()
+        return bool(volume > _CRITICAL_Z * compound.getTC() / compound.getPC())
+
+    @cached_property
     def components(self) -> dict[str, Any]:
         found = (self.system.getComponent(index) for index in range(self.system.getNumberOfComponents()))
         return {str(each.getComponentName()): each for each in found if each.getz() > _TRACE}
 
     @property
-    def mole_fractions(self) -> Composition:
-        return {name: float(each.getz()) for name, each in self.components.items()}
+    def on_a_stage(self) -> StageFlow:
+        if not self.flow > NO_FLOW_KG_S:
+            return StageFlow()
+        fractions = normalised({name: each.getz() for name, each in self.components.items()})
+        return StageFlow(self.system.getTotalNumberOfMoles(), fractions, self.enthalpy * self.system.getMolarMass())
 
     @property
     def package(self) -> Package:

@@ -30,14 +30,13 @@ def read(model: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
     wiring = _Wiring(everything, transcript)
     _require_run(systems, everything, wiring, transcript)
     units = [(each, unit_of(each, wiring.inlets(each), wiring.outlets(each), transcript)) for each in wiring.equipment]
-    flowsheet = transcript.flowsheet(
+    return transcript.finished(
         (unit for _, unit in units),
         name=(str(model.getName() or "") if "ProcessSystem" in kinds else "") or "NeqSim process",
         source=f"NeqSim {version_of('neqsim')}",
         packages=tuple(wiring.packages.values()),
         energy_links=tuple(_energy_links(units)),
     )
-    return flowsheet, transcript.flashes
 
 
 class _Identities:
@@ -134,12 +133,17 @@ def _require_run(systems: Sequence[Any], everything: Sequence[Any], wiring: _Wir
             raise InputError(f"the last run failed at {failed}. Mend that unit, and call process.run().")
     if all(each.getCalculationIdentifier() is None for each in wiring.equipment):
         raise InputError(f"the process has not been run. {_RUN}")
-    if not any(_CHANGE_FEEDS.intersection(lineage(type(each))) for each in everything):
-        watched = (
-            each for each in everything if wiring.is_a_feed(each) or lineage(type(each))[0] in ("Heater", "Cooler")
-        )
-        changed = (str(each.getName()) for each in watched if each.isActive() and each.needRecalculation())
-        transcript.refuse_unsolved(changed, "it was added or changed after the process was last run")
+    transcript.refuse_unsolved(_changed(everything, wiring), "it was added or changed after the process was last run")
+
+
+def _changed(everything: Sequence[Any], wiring: _Wiring) -> Iterator[str]:
+    """Only feeds and heaters know, and only if nothing in the process can change them after their turn."""
+    kinds = {kind for each in everything for kind in lineage(type(each))}
+    for each in everything if kinds.isdisjoint(_CHANGE_FEEDS) else ():
+        is_a_heater = lineage(type(each))[0] in ("Heater", "Cooler") and not each.isSetEnergyStream()
+        can_tell = wiring.is_a_feed(each) or (is_a_heater and "Recycle" not in kinds)
+        if can_tell and each.isActive() and each.needRecalculation():
+            yield str(each.getName())
 
 
 def _energy_links(units: Sequence[tuple[Any, Unit]]) -> Iterator[EnergyLink]:

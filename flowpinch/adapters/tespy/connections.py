@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from tespy.tools.fluid_properties import T_mix_ph
+from tespy.tools.fluid_properties import T_mix_ph, h_mix_pT
 from tespy.tools.fluid_properties.functions import Q_mix_ph, phase_mix_ph
 from tespy.tools.fluid_properties.helpers import get_molar_fractions, single_fluid
 from tespy.tools.global_vars import FLUID_ALIASES
 
+from flowpinch.adapters.temperature_search import MOST_MISS_KJ_KG, temperature_of
 from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript
 from flowpinch.model.errors import InputError
 from flowpinch.model.flowsheet import WATER_CAS, Composition, Compound, MaterialStream, Package
@@ -39,7 +41,14 @@ class Fluid:
     def __call__(self, pressure_bar: float, enthalpy_kJ_kg: float) -> tuple[float, float]:
         pascal, joules = pressure_bar * 1e5, enthalpy_kJ_kg * 1e3
         kelvin = T_mix_ph(pascal, joules, self.data, self.mixing_rule, T0=self.near_K)
+        if single_fluid(self.data) is None and self.mixing_rule != "humidair":
+            enthalpy_at = partial(self._enthalpy_at, pascal)
+            if abs(enthalpy_at(kelvin) - enthalpy_kJ_kg) > MOST_MISS_KJ_KG:
+                kelvin = temperature_of(enthalpy_kJ_kg, enthalpy_at, self.near_K).kelvin
         return kelvin - ZERO_CELSIUS, self._vapour_fraction(pascal, joules, kelvin)
+
+    def _enthalpy_at(self, pascal: float, kelvin: float) -> float:
+        return float(h_mix_pT(pascal, kelvin, self.data, self.mixing_rule)) / 1e3
 
     def _vapour_fraction(self, pascal: float, joules: float, kelvin: float) -> float:
         if single_fluid(self.data) is None and self.mixing_rule in _CONDENSING:

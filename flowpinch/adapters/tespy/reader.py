@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from tespy.connections import Connection, HeatConnection
 from tespy.networks import Network
 
 from flowpinch.adapters.tespy.components import units_of
@@ -26,7 +27,7 @@ def read(network: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
         raise InputError(f"this is a {type(network).__name__}. Give the Network that holds it.")
     transcript, packages = Transcript(_SOLVE), dict[str, Package]()
     connections = list(network.conns["object"])
-    material = [each for each in connections if hasattr(each, "fluid_data")]
+    material = [each for each in connections if isinstance(each, Connection)]
     _require_solved(network, material, transcript)
     streams = {each: stream_of(each, transcript, packages) for each in material}
     units = {
@@ -36,14 +37,13 @@ def read(network: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
         for component in _components(material)
         if component.inlets() and component.outlets()
     }
-    flowsheet = transcript.flowsheet(
+    return transcript.finished(
         (unit for own in units.values() for unit in own),
         name="TESPy network",
         source=f"TESPy {version_of('tespy')}",
         packages=tuple(packages.values()),
-        energy_links=tuple(_energy_links([each for each in connections if each not in streams], units)),
+        energy_links=tuple(_energy_links(connections, units)),
     )
-    return flowsheet, transcript.flashes
 
 
 def _components(connections: Sequence[Any]) -> list[Any]:
@@ -74,7 +74,7 @@ def _has_drifted(value: Any, network: Any) -> bool:
 
 def _energy_links(connections: Sequence[Any], units: Mapping[Any, Sequence[Unit]]) -> Iterator[EnergyLink]:
     """Heaters and coolers that heat connections join, directly or by a bus."""
-    heat = [each for each in connections if type(each).__name__ == "HeatConnection"]
+    heat = [each for each in connections if isinstance(each, HeatConnection)]
     labelled = {component.label: component for component in _components(heat)}
     for group in connected(labelled, ((each.source.label, each.target.label) for each in heat)):
         joined = (unit for label in group for unit in units.get(labelled[label], ()))
