@@ -176,6 +176,12 @@ def test_cases_take_named_models_and_a_generator_may_reuse_one(install):
     assert [case.name for case in named.cases] == ["low", "file"]
 
 
+def test_a_file_that_is_given_a_name_is_still_never_written_over(tmp_path):
+    (file := tmp_path / "plant.json").write_bytes((ROOT / "flowsheets" / "two-reactors.json").read_bytes())
+    with pytest.raises(InputError, match="this is an input"):
+        flowpinch.cases({"summer": file, "winter": file}, projects=False).write_report(file)
+
+
 def test_a_site_takes_models_beside_files(install):
     install()
     found = flowpinch.site([acme.Plant(VAPORISER), ROOT / "flowsheets" / "two-reactors.json"], 10, road_map=False)

@@ -41,7 +41,10 @@ class InMemory:
     content: Content | InputError
     """A fault is kept until the plant is read, so that a batch can go on past it."""
     sha256: str = ""
-    is_a_table: bool = False
+    was_given_options: bool = False
+    """It was read with the options for tables, so they are no slip."""
+    path: Path | None = None
+    """For a file that the user has given a name."""
 
     @property
     def stem(self) -> str:
@@ -63,9 +66,9 @@ def read_plant(
     given = in_memory(plant, options)
     if isinstance(given.content, InputError):
         raise given.content.in_file(given.name)
-    if options and not among_others and not given.is_a_table:
+    if options and not among_others and not given.was_given_options:
         raise only_for_tables(options).in_file(given.name)
-    return given.content, Source(given.name, given.sha256, Path(f"<{given.name}>")), given.name
+    return given.content, Source(given.name, given.sha256, given.path or Path(f"<{given.name}>")), given.name
 
 
 def in_memory(plant: PlantInput, options: ReadOptions | None) -> InMemory:
@@ -108,7 +111,7 @@ def _called(name: str, plant: PlantInput, options: ReadOptions | None) -> InMemo
         content, source = read_with_source(plant, options, among_others=True)
     except InputError as error:
         return InMemory(name, error)
-    return InMemory(name, content, source.sha256, is_a_table=True)
+    return InMemory(name, content, source.sha256, was_given_options=True, path=source.path)
 
 
 def _or_its_fault(name: str, read: partial[InMemory]) -> InMemory:
@@ -128,7 +131,7 @@ def _of_a_frame(frame: Any, options: ReadOptions | None, name: str) -> InMemory:
     from flowpinch.adapters.table.reader import read_table_frame
 
     content = read_table_frame(frame, name, as_text(options))
-    return InMemory(name, content, _sha256(frame.to_csv(lineterminator="\n")), is_a_table=True)
+    return InMemory(name, content, _sha256(frame.to_csv(lineterminator="\n")), was_given_options=True)
 
 
 def _of_a_document(document: Mapping[str, Any], name: str) -> InMemory:

@@ -85,7 +85,7 @@ class _ColumnTargeting:
             if not self._duties:
                 raise PropertyError("neither a condenser nor a reboiler has a duty")
             if len(column.stages) < 3:
-                raise PropertyError("the file holds no stage profile")
+                raise PropertyError("the flowsheet holds no stage profile")
             streams = self._plant.flowing((*column.outlets, *column.inlets))
             package = column.package or next((stream.package for stream in streams), None)
             profile = StageProfile(column, package, self._plant.thermodynamics)

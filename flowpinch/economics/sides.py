@@ -15,7 +15,7 @@ from flowpinch.economics import defaults
 from flowpinch.economics.correlations import METALS, Construction, Metal
 from flowpinch.economics.films import FLAT_K
 from flowpinch.model.duty import Duty
-from flowpinch.model.flowsheet import Flowsheet, MaterialStream
+from flowpinch.model.flowsheet import Flowsheet, MaterialStream, Port, stated_duties_of
 from flowpinch.model.names import folded
 from flowpinch.model.problem import Stream, UtilityType
 from flowpinch.model.record import ZERO_CELSIUS
@@ -258,8 +258,11 @@ def _on_a_column(duty: Duty) -> bool:
 
 
 def _streams_at(duty: Duty, flowsheet: Flowsheet) -> list[MaterialStream]:
-    """Its own inlet. A vessel's duty has none, and is served on what leaves the vessel."""
+    """Its own inlet. A vessel's duty has none, and is served on what leaves its exchanger, or else the vessel."""
     unit = flowsheet.unit.get(duty.unit)
+    for stated in stated_duties_of(unit) if unit else ():
+        if stated.leaving and duty.is_at(Port(unit=duty.unit, duty=stated.title)):
+            return [stated.leaving]
     names = (duty.inlet,) if duty.inlet else unit.outlets if unit else ()
     streams = [stream for name in names if (stream := flowsheet.stream.get(name)) and stream.mass_flow_kg_s != 0]
     if duty.part in ("condenser", "reboiler"):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import pytest
 
+import flowpinch
 from flowpinch.adapters import flowsheet_json
 from flowpinch.adapters.problem_json import ProblemFile
 from flowpinch.adapters.reading import read_file
@@ -43,6 +44,13 @@ def test_a_version_1_flowsheet_means_what_it_did():
     assert (flowsheet.stream["hot feed"].mass_flow_kg_s, flowsheet.stream["hot feed"].pressure_bar) == (2.362, 1.5)
     assert (flowsheet.unit["H-1"].duty_kW, flowsheet.unit["T-1"].reboiler.duty_kW) == (200, 2500)
     assert (flowsheet.unit["R-1"].heat_added_kW, flowsheet.packages[1].interactions) == (None, ())
+
+
+def test_a_version_1_flowsheets_flashes_mean_what_they_did():
+    analysis = flowpinch.analyse(STORED / "flowsheet-1-flashes.json")
+    # 1200 kJ/kg back from 1400 is 200 kJ/kg, and so 50 °C.
+    assert analysis.duties[0].curve.points == ((0, 50), (pytest.approx(400), 100), (2400, 100))
+    assert [(load.name, load.duty) for load in analysis.economics.loads] == [("steam", pytest.approx(2400))]
 
 
 def test_a_version_1_problem_means_what_it_did():

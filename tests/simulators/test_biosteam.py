@@ -9,6 +9,7 @@ import pytest
 
 import flowpinch
 from flowpinch import InputError
+from flowpinch.economics.sides import StreamStates
 from tests.builders.live import codes, duty, run_the_manuals
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -82,6 +83,22 @@ def test_an_evaporator_is_heated_in_its_first_effect_and_cooled_after_its_last(b
     # Water boils at 100 °C at 1.016 bar, and at 59.8 °C at 0.199 bar.
     assert duty(analysis, "F301 first effect").curve.target == pytest.approx(100, abs=0.2)
     assert duty(analysis, "F301 condenser").curve.supply == pytest.approx(59.8, abs=0.2)
+
+
+def test_an_evaporators_first_effect_is_sized_at_its_own_pressure(biorefineries):
+    system, analysis = biorefineries["sugarcane"]
+    state = StreamStates(analysis.flowsheet, analysis.duties_of)("F301 first effect")
+    assert state.pressure == pytest.approx(system.flowsheet.unit.F301.P[0] / 1e5)
+
+
+def test_a_digester_is_known_to_react_and_made_up_ids_give_way_to_the_units(biorefineries):
+    _, analysis = biorefineries["cornstover"]
+    assert [analysis.flowsheet.unit[tag].type for tag in ("R602", "R303", "D401")] == [
+        "reactor",
+        "reactor",
+        "separator",
+    ]
+    assert analysis.flowsheet.unit["H402"].inlets == ("D403 out 1",)
 
 
 def test_a_reboiler_is_never_hotter_than_its_bottoms_though_biosteam_makes_its_inlet_so(biorefineries):

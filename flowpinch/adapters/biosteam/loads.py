@@ -16,9 +16,12 @@ from flowpinch.model.flowsheet import PlantUtility, Port
 from flowpinch.model.quantities import kilowatts, say
 from flowpinch.model.record import ZERO_CELSIUS
 
+_MOST_RISE_K = 10.0
+"""That of usual cooling water. BioSTEAM lets a coolant warm by more only in an exchanger that has room for it."""
+
 
 @dataclass(frozen=True, eq=False)
-class Load:
+class HeatLoad:
     """One of a unit's heat utilities."""
 
     utility: Any
@@ -44,12 +47,12 @@ class Load:
         return unit if isinstance(unit, HX) and flows(unit.outs[0]) else None
 
 
-def loads_of(unit: Any) -> list[Load]:
+def loads_of(unit: Any) -> list[HeatLoad]:
     owners = {id(use): (name, owner) for name, owner in _auxiliaries(unit) for use in owner.heat_utilities}
     times, loads = Counter(map(id, unit.heat_utilities)), []
     for key, use in {id(use): use for use in unit.heat_utilities if use.agent}.items():
         name, owner = owners.get(key, (None, None))
-        loads.append(Load(use, times[key], name, isinstance(owner, VacuumSystem)))
+        loads.append(HeatLoad(use, times[key], name, isinstance(owner, VacuumSystem)))
     return [load for load in loads if abs(load.heat_added_kW) > NEGLIGIBLE_KW]
 
 
@@ -61,7 +64,7 @@ def _auxiliaries(unit: Any) -> Iterator[tuple[str, Any]]:
             yield from ((f"{name} {inner}".replace("_", " "), each) for inner, each in _auxiliaries(auxiliary))
 
 
-def plant_utilities(served: Sequence[tuple[Load, Port]]) -> Iterator[PlantUtility]:
+def plant_utilities(served: Sequence[tuple[HeatLoad, Port]]) -> Iterator[PlantUtility]:
     """A fuel has no temperature, so a furnace is left to be assumed. A price of zero is charged in a facility."""
     for name in dict.fromkeys(load.utility.agent.ID for load, _ in served):
         loads, ports = zip(*((load, port) for load, port in served if name == load.utility.agent.ID), strict=True)
@@ -70,6 +73,7 @@ def plant_utilities(served: Sequence[tuple[Load, Port]]) -> Iterator[PlantUtilit
             continue
         # Each exchanger has a return temperature of its own. That nearest to the supply suits them all.
         returned = min((load.utility.outlet_utility_stream.T for load in loads), key=lambda t: abs(t - agent.T))
+        returned = min(returned, agent.T + _MOST_RISE_K)
         cost = sum(load.in_parallel * load.utility.cost for load in loads)
         yield PlantUtility(
             name=name.replace("_", " "),
@@ -81,7 +85,7 @@ def plant_utilities(served: Sequence[tuple[Load, Port]]) -> Iterator[PlantUtilit
         )
 
 
-def losses(loads: Sequence[Load], plant: str) -> Iterator[Finding]:
+def losses(loads: Sequence[HeatLoad], plant: str) -> Iterator[Finding]:
     if (lost := sum(abs(load.supplied_kW - load.heat_added_kW) for load in loads)) > NEGLIGIBLE_KW:
         message = say(
             "Each duty is what the process takes. The utilities supply {} more in all, which is lost on the way. It "

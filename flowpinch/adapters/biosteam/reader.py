@@ -9,8 +9,9 @@ from typing import Any
 import biosteam as bst
 
 from flowpinch.adapters.biosteam.loads import loads_of, losses, plant_utilities
+from flowpinch.adapters.biosteam.operation import Operation
 from flowpinch.adapters.biosteam.streams import flows, onward, stream_of
-from flowpinch.adapters.biosteam.unit_operations import Operation
+from flowpinch.adapters.biosteam.unit_operations import Translator
 from flowpinch.adapters.transcript import Transcript, lineage
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
@@ -20,6 +21,7 @@ from flowpinch.model.quantities import kilowatts, say
 from flowpinch.model.wording import some_of
 
 _SIMULATE = "Call system.simulate()."
+_MADE_UP = re.compile(r"|s\d+|stream(_\d+)?")
 _FUEL = re.compile("gas|fuel", re.IGNORECASE)
 _NOTICEABLE_KJ_H = 3.6
 """A watt."""
@@ -36,8 +38,10 @@ def read(system: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
     def flowing(ports: Sequence[Any]) -> list[MaterialStream]:
         return [streams[id(stream)] for stream in ports if flows(stream)]
 
-    operations = [Operation(unit, loads_of(unit), flowing(unit.ins), flowing(unit.outs), transcript) for unit in units]
-    translated = [unit for each in operations if each.inlets or each.outlets or each.loads for unit in each.units()]
+    operations = [Operation(unit, loads_of(unit), flowing(unit.ins), flowing(unit.outs)) for unit in units]
+    translator = Translator(transcript)
+    at_work = (each for each in operations if each.inlets or each.outlets or each.loads)
+    translated = [unit for each in at_work for unit in translator.units_of(each)]
     transcript.findings += losses([load for each in operations for load in each.loads], name)
     transcript.findings += (finding for unit in units for finding in _fired_heat(unit))
     transcript.findings += _facilities([unit for unit in system.units if isinstance(unit, bst.Facility)], name)
@@ -45,7 +49,7 @@ def read(system: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
         translated,
         name=name,
         source=f"BioSTEAM {bst.__version__}",
-        utilities=tuple(plant_utilities([pair for each in operations for pair in each.served])),
+        utilities=tuple(plant_utilities(translator.served)),
         duties_govern=True,
     )
 
@@ -69,14 +73,15 @@ def _needs_a_utility(unit: Any) -> bool:
 
 
 def _streams(units: Sequence[Any], transcript: Transcript) -> dict[int, MaterialStream]:
-    """By identity. BioSTEAM leaves many without an ID, and those are named after their units."""
+    """By identity. An ID that BioSTEAM made up may differ next time, so that stream is named after its unit."""
     found: dict[int, MaterialStream] = {}
     for word, side in (("out", "outs"), ("in", "ins")):
         for unit in units:
             ports = list(getattr(unit, side))
             for number, stream in enumerate(ports, start=1):
                 if flows(stream) and id(stream) not in found:
-                    name = stream.ID or f"{unit.ID} {word} {number if ports[1:] else ''}"
+                    port = f"{unit.ID} {word} {number if ports[1:] else ''}"
+                    name = port if _MADE_UP.fullmatch(stream.ID) else stream.ID
                     found[id(stream)] = stream_of(name, stream, list(onward(stream)), transcript)
     return found
 

@@ -56,7 +56,7 @@ def _reactor_heat(reactor: Vessel, plant: Plant) -> Generator[Finding, None, flo
         return 0.0
     duty = say("{} of {}", kilowatts(abs(heat)), "heating" if heat > 0 else "cooling")
     message = say(
-        "The file holds no duty for this reactor. The {} used here is what its streams and their heats of "
+        "The flowsheet holds no duty for this reactor. The {} used here is what its streams and their heats of "
         "formation need. Check it against the heat of reaction.",
         duty,
     )
