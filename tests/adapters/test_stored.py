@@ -50,7 +50,9 @@ def test_a_version_1_flowsheets_flashes_mean_what_they_did():
     analysis = flowpinch.analyse(STORED / "flowsheet-1-flashes.json")
     # 1200 kJ/kg back from 1400 is 200 kJ/kg, and so 50 °C.
     assert analysis.duties[0].curve.points == ((0, 50), (pytest.approx(400), 100), (2400, 100))
-    assert [(load.name, load.duty) for load in analysis.economics.loads] == [("steam", pytest.approx(2400))]
+    assert [(load.name, load.duty) for load in analysis.economics.loads if load.duty] == [
+        ("steam", pytest.approx(2400))
+    ]
 
 
 def test_a_version_1_problem_means_what_it_did():

@@ -233,6 +233,17 @@ def test_a_fired_dryer_is_named(simulated):
     assert "fired-heat" in codes(flowpinch.analyse(simulated(dryer)), "D1")
 
 
+def test_a_unit_of_the_users_own_may_swallow_its_feed(simulated):
+    class Drain(bst.Unit):
+        def _run(self):
+            pass
+
+    heater = bst.HXutility("H1", bst.Stream("feed", Water=100), T=350)
+    assert flowpinch.analyse(simulated(heater, Drain("D1", heater - 0))).existing.hot_utility == pytest.approx(
+        heater.Hnet / 3600
+    )
+
+
 def test_a_system_that_is_not_simulated_only_converged_or_no_system_is_refused(simulated):
     heater = bst.HXutility("H1", bst.Stream("feed", Water=100), T=350)
     system = bst.System.from_units("small", [heater])

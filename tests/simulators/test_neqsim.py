@@ -148,8 +148,9 @@ def test_a_recycle_is_wired_and_a_stream_that_is_used_twice_counts_once():
     recycle.addStream(splitter.getSplitStream(1))
     recycle.setOutletStream(tear)
     recycle.setTolerance(1e-5)
-    heater = plant.heater("H-1", splitter.getSplitStream(0), 50)
     plant.heater("trial", splitter.getSplitStream(0), 70)
+    heater = plant.heater("H-1", splitter.getSplitStream(0), 50)
+    plant.add(equipment.separator.Separator("V-1", heater.getOutletStream()))
     analysis = flowpinch.analyse(plant.run())
     assert analysis.flowsheet.source_of["tear"].name == "R"
     assert duty(analysis, "trial").use == "excluded"
@@ -177,6 +178,30 @@ def test_an_isothermal_reactors_duty_is_its_heat_of_reaction():
     # The water-gas shift gives 37.9 kJ/mol at 700 K, by the JANAF tables.
     assert duty(analysis, "R cooling").heat / (before - after) == pytest.approx(37.9, rel=0.02)
     assert "estimated-duty" in codes(analysis, "R")
+
+
+def test_a_multi_stream_exchanger_is_heat_that_is_recovered_already():
+    plant, exchanger = Builder(), exchangers.MultiStreamHeatExchanger2("E-1")
+    cold = plant.feed("cold", {"methane": 1}, 10, 30, 3), plant.feed("nitrogen", {"nitrogen": 1}, 25, 5, 3)
+    exchanger.addInStreamMSHE(plant.feed("hot", {"methane": 1}, 130, 30, 3), "hot", None)
+    for stream in cold:
+        exchanger.addInStreamMSHE(stream, "cold", 60.0)
+    plant.add(exchanger)
+    analysis = flowpinch.analyse(plant.run())
+    taken = [each.heat for each in analysis.duties if each.kind == "cold"]
+    assert taken == pytest.approx([heat_to(stream, 60) for stream in cold], rel=1e-4)
+    assert analysis.existing.hot_utility == pytest.approx(0, abs=1)
+
+
+def test_a_unit_that_hides_its_streams_is_named_and_puts_the_verdict_in_doubt():
+    plant = Builder()
+    heater = plant.heater("H-1", plant.feed("feed", {"propane": 1, "n-butane": 1}, 20, 12, 3), 45)
+    column = plant.add(equipment.distillation.ShortcutDistillationColumn("T-1", heater.getOutletStream()))
+    column.setLightKey("propane")
+    column.setHeavyKey("n-butane")
+    analysis = flowpinch.analyse(plant.run())
+    assert codes(analysis, "T-1") == {"unknown-unit"}
+    assert analysis.verdict.grade != "sound"
 
 
 def test_the_areas_of_a_model_are_one_plant():

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from CoolProp.CoolProp import PropsSI
 from tespy import components as parts
-from tespy.connections import Connection, HeatConnection
+from tespy.connections import Connection, HeatConnection, Ref
 from tespy.networks import Network
 
 import flowpinch
@@ -194,6 +194,20 @@ def test_an_electrolysers_heat_counts_once_where_its_coolant_is_cooled():
     hydrogen.set_attr(m=0.1, T=70)
     existing = flowpinch.analyse(solved(network)).existing
     assert (existing.hot_utility, existing.cold_utility) == pytest.approx((0, -cell.Q.val))
+
+
+def test_an_off_design_solution_is_read_and_not_taken_for_a_changed_one(tmp_path):
+    network, exchanger = empty(), parts.HeatExchanger("E-1")
+    exchanger.set_attr(pr1=0.98, pr2=0.98, ttd_u=20, design=["pr1", "ttd_u"], offdesign=["zeta1_d4", "UA_char"])
+    hot, _ = line(network, "gas", exchanger, "vent")
+    cold, _ = line(network, "feed", (exchanger, 2), "product")
+    hot.set_attr(fluid={"CO2": 1}, m=5, p=2, T=150)
+    cold.set_attr(fluid={"toluene": 1}, m=Ref(hot, 0.3, 0), p=5, T=network.units.ureg.Quantity(68, "degF"))
+    solved(network).save(design := str(tmp_path / "design.json"))
+    hot.set_attr(m=4)
+    network.solve("offdesign", design_path=design)
+    found = duty(flowpinch.analyse(network), "E-1 cold side")
+    assert (found.heat, found.curve.supply) == pytest.approx((-exchanger.Q.val, 20))
 
 
 def test_a_network_that_is_unsolved_changed_or_no_network_is_refused():

@@ -21,6 +21,7 @@ from flowpinch.model.quantities import kilowatts, say
 from flowpinch.model.wording import some_of
 
 _SIMULATE = "Call system.simulate()."
+_HEATED = bst.HX, bst.Distillation, bst.MESHDistillation, bst.MultiEffectEvaporator, bst.Flash
 _MADE_UP = re.compile(r"|s\d+|stream(_\d+)?")
 _FUEL = re.compile("gas|fuel", re.IGNORECASE)
 _NOTICEABLE_KJ_H = 3.6
@@ -55,21 +56,20 @@ def read(system: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
 
 
 def _require_simulated(units: Sequence[Any], transcript: Transcript) -> None:
-    """`converge` alone finds the streams, but no duty."""
+    """`converge` alone finds the streams, but no duty. A unit of the user's own may rightly have neither."""
     fed = [unit for unit in units if any(map(flows, unit.ins))]
     if not fed:
         raise InputError(f"nothing flows in the system. Give its feeds a flow. {_SIMULATE}")
-    empty = (unit.ID for unit in fed if unit.outs and not any(map(flows, unit.outs)))
-    transcript.refuse_unsolved(empty, "it has a feed but no results")
-    undesigned = (
-        unit.ID for unit in fed if _needs_a_utility(unit) and not any(use.agent for use in unit.heat_utilities)
-    )
+    empty = [unit for unit in fed if not any(map(flows, unit.outs))]
+    at_fault = empty if empty == fed else [unit for unit in empty if isinstance(unit, _HEATED)]
+    transcript.refuse_unsolved((unit.ID for unit in at_fault), "it has a feed but no results")
+    undesigned = (unit.ID for unit in fed if isinstance(unit, _HEATED) and not _is_designed(unit))
     transcript.refuse_unsolved(undesigned, "its duty has not been worked out")
 
 
-def _needs_a_utility(unit: Any) -> bool:
-    is_heated = isinstance(unit, bst.HXutility | bst.Distillation | bst.MultiEffectEvaporator)
-    return is_heated and bool(abs(unit.H_out - unit.H_in) > _NOTICEABLE_KJ_H)
+def _is_designed(unit: Any) -> bool:
+    """One that is idle or adiabatic has no utility, so for that BioSTEAM's own flag must say."""
+    return any(use.agent for use in unit.heat_utilities) or bool(getattr(unit, "_costs_loaded", False))
 
 
 def _streams(units: Sequence[Any], transcript: Transcript) -> dict[int, MaterialStream]:

@@ -41,7 +41,6 @@ _PASSIVE: dict[str, PassiveType] = {
     "Pipeline": "pipe",
     "Tank": "separator",
 }
-_REACTORS = "neqsim.process.equipment.reactor."
 _TOTAL = 1e-6
 """A condenser with a smaller share of vapour is a total one."""
 
@@ -53,16 +52,23 @@ def unit_of(equipment: Any, inlets: Streams, outlets: Streams, transcript: Trans
     if "Heater" in kinds and len(inlets) == len(outlets):
         return _heat_transfer_unit(equipment, kinds, identity, inlets, outlets)
     if "Recycle" in kinds:
-        return Passive(**identity, type="mixer" if inlets[1:] else "recycle", converged=bool(equipment.solved()))
+        converged = bool(equipment.solved())
+        return Passive(**identity, type="mixer" if inlets[1:] and converged else "recycle", converged=converged)
     if passive := next((_PASSIVE[kind] for kind in kinds if kind in _PASSIVE), None):
         return Passive(**identity, type=passive)
     if "Separator" in kinds:
         return _drum(equipment, identity, transcript)
-    if any(kind.__name__.startswith(_REACTORS) for kind in type(equipment).__mro__):
+    if "reactor" in families(equipment):
         # NeqSim stores no duty for most reactors, so that of a heated one is left to its heats of formation.
         is_adiabatic = hasattr(equipment, "getEnergyMode") and str(equipment.getEnergyMode()) == "ADIABATIC"
         return Vessel(**identity, type="reactor", heat_added_kW=0.0 if is_adiabatic else None)
     return Passive(**identity, type="unknown", description=kinds[0])
+
+
+def families(equipment: Any) -> set[str]:
+    """NeqSim's packages of equipment that its classes come from, such as "reactor"."""
+    names = (kind.__name__ for kind in type(equipment).__mro__)
+    return {name.split(".")[3] for name in names if name.startswith("neqsim.process.equipment.")}
 
 
 def _heat_transfer_unit(

@@ -84,16 +84,18 @@ def stream_of(connection: Any, transcript: Transcript, packages: dict[str, Packa
     shares = {each: share for each, share in shares.items() if share > _LEAST_FRACTION}
     for each in shares:
         transcript.compounds.setdefault(each, _compound(each, fluid.data[each]["wrapper"]))
+    # The connection's own temperature is that of an earlier solution if TESPy was told to skip its postprocessing.
+    celsius, vapour_fraction = fluid(pascal / 1e5, enthalpy)
     package = _package(fluid, shares)
     packages.setdefault(package.name, package)
     return transcript.stream(
         name,
         fluid,
-        kelvin=connection.T.val_SI,
+        kelvin=celsius + ZERO_CELSIUS,
         pascal=pascal,
         kg_s=flow,
         kJ_kg=enthalpy,
-        vapour_fraction=fluid(pascal / 1e5, enthalpy)[1],
+        vapour_fraction=vapour_fraction,
         mass_fractions=shares,
         package=package.name,
     )
