@@ -4,7 +4,7 @@ BIN := .venv/bin
 SIMULATORS := .venv-simulators
 PYTHON312 ?= $(shell python3.12 -c 'import sys; print(sys.executable)' 2>/dev/null)
 
-.PHONY: demo test test-tespy test-simulators lint examples
+.PHONY: demo test test-tespy test-simulators check-projects lint examples
 
 demo: .venv/has-flowpinch
 	@$(BIN)/flowpinch analyse flowsheets/benzene-plant.json --report demo.html
@@ -18,6 +18,10 @@ test-tespy: .venv/has-test .venv/has-test-tespy
 # NeqSim needs Java 17, which handles its own signals. Without Python 3.12, micromamba fetches it from conda-forge.
 test-simulators: $(SIMULATORS)/has-all
 	$(SIMULATORS)/env/bin/pytest -q -p no:faulthandler tests/simulators/test_*.py
+
+# Too slow for CI. It needs the reference checks beside the checkout.
+check-projects: .venv/has-flowpinch
+	FLOWPINCH=$(CURDIR)/$(BIN)/flowpinch $(BIN)/python -B ../shared/checks/verdicts.py --projects
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
