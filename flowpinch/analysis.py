@@ -108,10 +108,11 @@ class Analysis(Result):
     def write_flowsheet(self, path: FilePath) -> None:
         """Flowsheet JSON, which gives this result anywhere. That of a running simulator holds its flashes."""
         from flowpinch.adapters import flowsheet_json
+        from flowpinch.model.live import LiveFlowsheet
 
         if self.flowsheet is None:
             raise InputError("it holds stream data but no flowsheet to save.", file=self.source.name)
-        if self.flowsheet.flash_tables:
+        if isinstance(self.flowsheet, LiveFlowsheet):
             # Whatever is found only on request must ask for its flashes now, while the simulator is at hand.
             _ = self.suggestions, self.columns()
             self.draw_ahead()

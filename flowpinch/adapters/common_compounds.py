@@ -6,6 +6,8 @@ import re
 
 from flowpinch.model.flowsheet import Compound
 
+CAS_NUMBER = re.compile(r"\d{2,7}-\d\d-\d")
+
 _COMMON = (
     ("water", "7732-18-5", 18.015, "h2o"),
     ("nitrogen", "7727-37-9", 28.013, "n2"),

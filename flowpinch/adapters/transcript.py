@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib import metadata
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from flowpinch.adapters.exported import clean
-from flowpinch.adapters.soundness import leak_findings, normalised, within_bounds
+from flowpinch.adapters.soundness import heat_gained, leak_findings, normalised, within_bounds
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import Composition, Compound, Flowsheet, MaterialStream, Stage, Unit
+from flowpinch.model.flowsheet import Composition, Compound, Flowsheet, Heater, MaterialStream, Package, Stage, Unit
 from flowpinch.model.live import Flash, without_traces
 from flowpinch.model.names import unique
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.model.wording import some_of
+
+Streams = Sequence[MaterialStream]
+_Entry = TypeVar("_Entry")
 
 NO_FLOW_KG_S = 1e-12
 """Less is what a solver leaves in a stream that does not flow."""
@@ -27,8 +30,9 @@ class Transcript:
     def __init__(self, remedy: str) -> None:
         self.remedy = remedy
         self.compounds: dict[str, Compound] = {}
-        self._flashes: dict[str, Flash] = {}
         self.findings: list[Finding] = []
+        self._packages: dict[str, Package] = {}
+        self._flashes: dict[str, Flash] = {}
         self._streams: list[MaterialStream] = []
         self._stream_names: set[str] = set()
         self._unit_names: set[str] = set()
@@ -44,6 +48,7 @@ class Transcript:
         kJ_kg: float,
         vapour_fraction: float,
         mass_fractions: Composition,
+        package: Package | None = None,
         is_inside: bool = False,
         **more: Any,
     ) -> MaterialStream:
@@ -58,6 +63,7 @@ class Transcript:
                 enthalpy_kJ_kg=kJ_kg,
                 vapour_fraction=without_traces(vapour_fraction),
                 mass_fractions=normalised({compound: share for compound, share in mass_fractions.items() if share > 0}),
+                package=self._packages.setdefault(package.name, package).name if package else None,
                 **more,
             )
         self._flashes[name] = flash
@@ -84,6 +90,7 @@ class Transcript:
         flowsheet = Flowsheet(
             format="flowpinch-flowsheet/1",
             compounds=tuple(self.compounds.values()),
+            packages=tuple(self._packages.values()),
             streams=tuple(self._streams),
             units=units,
             **more,
@@ -125,6 +132,21 @@ def stage_of(kelvin: float, pascal: float, vapour: StageFlow, liquid: StageFlow)
 def lineage(kind: type) -> list[str]:
     """The names of a class and of those that it derives from, the nearest first. Users derive units of their own."""
     return [each.__name__.rpartition(".")[2] for each in kind.__mro__]
+
+
+def by_class(table: Mapping[str, _Entry], kinds: Sequence[str]) -> _Entry | None:
+    """The entry for the nearest class of a `lineage` that has one."""
+    return next((table[kind] for kind in kinds if kind in table), None)
+
+
+def label_of(identity: Mapping[str, Any]) -> str:
+    """What findings call the unit."""
+    return str(identity["tag"] or identity["name"])
+
+
+def heater_or_cooler(identity: Mapping[str, Any], inlets: Streams, outlets: Streams) -> Heater:
+    """One block serves for both, so its stream says which it is."""
+    return Heater(**identity, type="cooler" if (heat_gained(inlets, outlets) or 0.0) < 0 else "heater")
 
 
 def _new_name(wanted: str, taken: set[str]) -> str:

@@ -174,8 +174,7 @@ def heat_of_mixing(junction: Junction, mixing_point: MixingPoint, legs: Sequence
         ΔH_mix = Σ ṁ_i (h_ideal gas − h)_i − ṁ (h_ideal gas − h)_mixture
 
     All are at the temperature of mixing, and ideal gases mix with no heat. A gap in the flowsheet's balance is no
-    evidence of it, as that may be a fault of the data or the model. A simulator's own flashes share one reference, so
-    with those it is simply what the mixture takes to get there, less what its inlets take apart.
+    evidence of it, as that may be a fault of the data or the model.
     """
     inlets = [inlet.stream for inlet in junction.leaves()]
     if all(plant.same_fluid(inlets[0], other) for other in inlets[1:]):
@@ -198,6 +197,12 @@ def heat_of_mixing(junction: Junction, mixing_point: MixingPoint, legs: Sequence
 
 
 def _heat_of_mixing_by_flashes(junction: Junction, point: MixingPoint, legs: Sequence[Leg], plant: Plant) -> float:
+    """A simulator's own flashes share one reference, so its first law needs no ideal gas. In kW, kg/s and kJ/kg:
+
+        ΔH_mix = Σ ṁ_i (h_mixture − h_i) − Σ Q_i
+
+    h_mixture is at the mixing point, h_i is an inlet's as simulated, and Q_i takes that inlet there alone.
+    """
     outlet, inlets = junction.outlet, [inlet.stream for inlet in junction.leaves()]
     mixture = (outlet.enthalpy_kJ_kg or 0.0) + plant.thermodynamics.heat_gained(StateChange(outlet, point.mixture))
     together = sum(plant.mass_flow(inlet) * (mixture - (inlet.enthalpy_kJ_kg or 0.0)) for inlet in inlets)

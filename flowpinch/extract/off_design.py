@@ -67,6 +67,12 @@ def _modelled_curve(change: StateChange, plant: Plant) -> HeatingCurve:
     return heating
 
 
+def _refuse_a_fallback(heating: HeatingCurve) -> None:
+    """A curve that is drawn from its ends alone can't be taken to another pressure."""
+    if heating.heat is None and heating.basis.cause:
+        raise PropertyError(heating.basis.cause)
+
+
 @dataclass(frozen=True)
 class PressureModel:
     """The model moves the curve; the simulator's duty and temperatures still anchor it."""
@@ -82,8 +88,7 @@ class PressureModel:
     def of(cls, simulated: Curve, change: StateChange, thermodynamics: Thermodynamics) -> PressureModel:
         heating = thermodynamics.heating_curve(change)
         fractions = heating.vapour_fractions
-        if heating.heat is None and heating.basis.cause:
-            raise PropertyError(heating.basis.cause)
+        _refuse_a_fallback(heating)
         if not fractions or abs(fractions[-1] - fractions[0]) < 0.01:
             raise PropertyError("it neither boils nor condenses, so its pressure makes no difference")
         changing = [t for (_, t), a, b in zip(heating.shape.points, fractions, fractions[1:], strict=False) if a != b]
@@ -141,8 +146,7 @@ class PressureModel:
         first, last = self._end(0, inlet, boiling.shape.supply), self._end(1, outlet, boiling.shape.target)
         change = StateChange(first, last, self.change.package)
         heating = boiling if (first, last) == (inlet, outlet) else self.thermodynamics.heating_curve(change)
-        if heating.heat is None and heating.basis.cause:
-            raise PropertyError(heating.basis.cause)
+        _refuse_a_fallback(heating)
         if not heating.heat or heating.vapour_fractions[0] == heating.vapour_fractions[-1]:
             raise PropertyError(say("it does not boil or condense at {}", bar(pressures[1], FOUR_FIGURES)))
         return heating

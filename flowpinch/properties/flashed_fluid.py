@@ -21,7 +21,7 @@ from flowpinch.model.record import HOTTEST_C, ZERO_CELSIUS
 from flowpinch.properties.flash_sampling import Flashed, disagree, first_past, sampled
 from flowpinch.properties.heating_curve import fit_to_ends
 from flowpinch.properties.phases import PropertyError
-from flowpinch.properties.states import CLOSE_FIT_K, HeatingCurve, StateChange, vapour_fraction
+from flowpinch.properties.states import CLOSE_FIT_K, HeatingCurve, StateChange, pressure_bar, vapour_fraction
 
 _SAME_KJ_KG = 1e-6
 """Less is floating-point error in an enthalpy."""
@@ -51,7 +51,7 @@ class FlashedFluid:
 
     def heating_curve(self, change: StateChange) -> HeatingCurve:
         ends, enthalpies = (change.inlet, change.outlet), self._enthalpies(change)
-        states = self._path(*zip(enthalpies, map(_pressure, ends), strict=True))
+        states = self._path(*zip(enthalpies, map(pressure_bar, ends), strict=True))
         first, last = states[0], states[-1]
         supply, target = self._temperature(change.inlet, first), self._temperature(change.outlet, last)
         heat = enthalpies[1] - enthalpies[0]
@@ -85,7 +85,7 @@ class FlashedFluid:
         return first, last
 
     def _enthalpy(self, state: State) -> float | None:
-        temperature, pressure, fraction = state.temperature_C, _pressure(state), vapour_fraction(state)
+        temperature, pressure, fraction = state.temperature_C, pressure_bar(state), vapour_fraction(state)
         if isinstance(state, MaterialStream) and state.enthalpy_kJ_kg is not None:
             simulated = self._flowsheet.any_stream[state.name]
             if temperature is not None and (simulated.temperature_C, simulated.pressure_bar) == (temperature, pressure):
@@ -182,12 +182,6 @@ class FlashedFluid:
             return self._flowsheet
         cause = 'the flowsheet was saved without that flash of "{}" at {}, which only {} can add'
         raise PropertyError(say(cause, self._stream.name, bar(pressure, FOUR_FIGURES), self._simulator))
-
-
-def _pressure(state: State) -> float:
-    if state.pressure_bar is None:
-        raise PropertyError("the stream has no pressure")
-    return state.pressure_bar
 
 
 def _at_enthalpy(states: Sequence[Flashed], enthalpy: float) -> Flashed:

@@ -154,10 +154,14 @@ def kelvin(state: State) -> float | None:
     return None if state.temperature_C is None else state.temperature_C + ZERO_CELSIUS
 
 
-def pascal(state: State) -> float:
+def pressure_bar(state: State) -> float:
     if state.pressure_bar is None:
         raise PropertyError("the stream has no pressure")
-    return state.pressure_bar * 1e5
+    return state.pressure_bar
+
+
+def pascal(state: State) -> float:
+    return pressure_bar(state) * 1e5
 
 
 class EndState(NamedTuple):

@@ -53,19 +53,23 @@ _WHOLE_STREAM = Contents((Component(Compound(name="the stream", molar_mass_g_mol
 class Thermodynamics:
     """Models are built once for each package and set of compounds. Every failure is a PropertyError."""
 
-    def __init__(self, compounds: Sequence[Compound] = (), packages: Sequence[Package] = ()) -> None:
+    def __init__(
+        self,
+        compounds: Sequence[Compound] = (),
+        packages: Sequence[Package] = (),
+        *,
+        flashes_in: Flowsheet | None = None,
+    ) -> None:
         self._compounds = {compound.name: compound for compound in compounds}
         self._packages = {package.name: package for package in packages}
-        self._flowsheet: Flowsheet | None = None
+        self._flowsheet = flashes_in
         self._components: dict[tuple[str, bool], Component] = {}
         self._models: dict[tuple[str, str, bool, tuple[Component, ...]], models.NamedModel] = {}
 
     @classmethod
     def of(cls, flowsheet: Flowsheet) -> Thermodynamics:
         """With the simulator's own flashes, for the streams that have them."""
-        thermodynamics = cls(flowsheet.compounds, flowsheet.packages)
-        thermodynamics._flowsheet = flowsheet
-        return thermodynamics
+        return cls(flowsheet.compounds, flowsheet.packages, flashes_in=flowsheet)
 
     def heating_curve(self, change: StateChange) -> HeatingCurve:
         """By the simulator's own flash, or for a stream that has none, by the flowsheet's own model.

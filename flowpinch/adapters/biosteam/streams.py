@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from biosteam import HX, MESHDistillation
 
+from flowpinch.adapters.common_compounds import CAS_NUMBER
 from flowpinch.adapters.soundness import normalised
 from flowpinch.adapters.transcript import NO_FLOW_KG_S, StageFlow, Transcript, stage_of
 from flowpinch.model.flowsheet import Compound, MaterialStream, Stage
 from flowpinch.model.record import ZERO_CELSIUS
 
-_CAS = re.compile(r"\d{2,7}-\d\d-\d")
 _MARGIN_K = 1e-3
 """So that round-off does not put a stream outside the range that it marks itself."""
 _SAME_PRESSURE = 0.05
@@ -117,7 +116,7 @@ def _on_a_stage(stream: Any) -> StageFlow:
 def _compound(chemical: Any) -> Compound:
     return Compound(
         name=chemical.ID,
-        cas=chemical.CAS if _CAS.fullmatch(chemical.CAS or "") else None,
+        cas=chemical.CAS if CAS_NUMBER.fullmatch(chemical.CAS or "") else None,
         form="solid" if chemical.locked_state in ("s", "l") else None,
         molar_mass_g_mol=chemical.MW,
         heat_of_formation_kJ_mol=(chemical.Hf or 0.0) / 1e3,

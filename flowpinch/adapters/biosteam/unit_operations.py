@@ -13,7 +13,7 @@ from flowpinch.adapters.biosteam.duties import leaving, stated_duties
 from flowpinch.adapters.biosteam.loads import HeatLoad
 from flowpinch.adapters.biosteam.operation import Operation
 from flowpinch.adapters.biosteam.streams import flows, stages_of, stream_of
-from flowpinch.adapters.transcript import Transcript
+from flowpinch.adapters.transcript import Transcript, label_of
 from flowpinch.model.flowsheet import (
     Column,
     ColumnEnd,
@@ -66,7 +66,7 @@ class Translator:
     def _stated(
         self, operation: Operation, loads: Sequence[HeatLoad], identity: dict[str, Any]
     ) -> tuple[StatedDuty, ...]:
-        duties = stated_duties(operation, loads, identity["tag"] or identity["name"], self.transcript)
+        duties = stated_duties(operation, loads, label_of(identity), self.transcript)
         for load, duty in zip(loads, duties, strict=True):
             if duty.use == "process":
                 self.served.append((load, Port(unit=identity["name"], duty=duty.title)))
@@ -112,7 +112,7 @@ class Translator:
         are_feeds = all(stream.source is None or isinstance(stream.source, bst.Facility) for stream in raised.values())
         if not are_feeds or not math.isclose(charge, operation.heat_added_kW, rel_tol=_SAME_CHARGE):
             return []
-        heaters, tag = [], identity["tag"] or identity["name"]
+        heaters, tag = [], label_of(identity)
         for word, stream in raised.items():
             water = stream.copy()
             water.phase, water.T = "l", _REFERENCE_K

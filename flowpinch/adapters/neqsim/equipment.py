@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from flowpinch.adapters.neqsim.fluids import Fluid, stream_of
-from flowpinch.adapters.soundness import heat_gained
-from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript, lineage, stage_of
+from flowpinch.adapters.transcript import (
+    Streams,
+    Transcript,
+    by_class,
+    heater_or_cooler,
+    label_of,
+    lineage,
+    stage_of,
+)
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import (
     Column,
     ColumnEnd,
-    Heater,
     HeatExchanger,
-    MaterialStream,
     MultiStreamExchanger,
     Passive,
     PassiveType,
@@ -23,8 +27,6 @@ from flowpinch.model.flowsheet import (
     Unit,
     Vessel,
 )
-
-Streams = Sequence[MaterialStream]
 
 _PASSIVE: dict[str, PassiveType] = {
     "Mixer": "mixer",
@@ -54,7 +56,7 @@ def unit_of(equipment: Any, inlets: Streams, outlets: Streams, transcript: Trans
     if "Recycle" in kinds:
         converged = bool(equipment.solved())
         return Passive(**identity, type="mixer" if inlets[1:] and converged else "recycle", converged=converged)
-    if passive := next((_PASSIVE[kind] for kind in kinds if kind in _PASSIVE), None):
+    if passive := by_class(_PASSIVE, kinds):
         return Passive(**identity, type=passive)
     if "Separator" in kinds:
         return _drum(equipment, identity, transcript)
@@ -74,9 +76,8 @@ def families(equipment: Any) -> set[str]:
 def _heat_transfer_unit(
     equipment: Any, kinds: list[str], identity: dict[str, Any], inlets: Streams, outlets: Streams
 ) -> Unit:
-    """A Heater is often used to cool, so the stream says which it does."""
     if len(inlets) == 1:
-        return Heater(**identity, type="cooler" if (heat_gained(inlets, outlets) or 0.0) < 0 else "heater")
+        return heater_or_cooler(identity, inlets, outlets)
     if len(inlets) > 2:
         return MultiStreamExchanger(**identity, type="multistream")
     arrangement = str(equipment.getFlowArrangement()) if "HeatExchanger" in kinds else ""
@@ -87,8 +88,7 @@ def _heat_transfer_unit(
 
 def _drum(separator: Any, identity: dict[str, Any], transcript: Transcript) -> Vessel:
     heat = separator.getHeatInput() / 1e3 if separator.isSetHeatInput() else 0.0
-    contents = Fluid.of(separator.getThermoSystem())
-    if not heat or not contents.flow > NO_FLOW_KG_S:
+    if not heat or not (contents := Fluid.of(separator.getThermoSystem())).flows:
         return Vessel(**identity, type="drum")
     leaving = stream_of(f"{identity['name']} contents", contents, transcript, is_inside=True)
     duty = StatedDuty(heat_added_kW=heat, temperature_C=contents.system.getTemperature("C"), leaving=leaving)
@@ -105,14 +105,14 @@ def _column(column: Any, identity: dict[str, Any], transcript: Transcript) -> Co
     if not column.solved():
         message = "NeqSim says that it has not converged, so its duties may be wrong. Check its specifications."
         heat = max((end.duty_kW or 0.0 for end in (condenser, reboiler) if end), default=None)
-        transcript.findings.append(Finding("block-status", "warning", identity["tag"] or name, message, heat))
+        transcript.findings.append(Finding("block-status", "warning", label_of(identity), message, heat))
     stages = tuple(_stage(column.getTray(index)) for index in reversed(range(column.getNumberOfTrays())))
     return Column(**identity, type="column", condenser=condenser, reboiler=reboiler, stages=stages)
 
 
 def _end(tray: Any, usual_sign: int, name: str, transcript: Transcript) -> ColumnEnd:
     heat, contents = tray.getDuty() / 1e3, Fluid.of(tray.getThermoSystem())
-    if not contents.flow > NO_FLOW_KG_S:
+    if not contents.flows:
         return ColumnEnd(duty_kW=0.0)
     leaving = stream_of(name, contents, transcript, is_inside=True)
     vapour = leaving.vapour_fraction or 0.0

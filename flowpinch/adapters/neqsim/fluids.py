@@ -57,6 +57,10 @@ class Fluid:
         return len(self.components) == 1
 
     @property
+    def flows(self) -> bool:
+        return self.flow > NO_FLOW_KG_S
+
+    @property
     def flow(self) -> float:
         """kg/s."""
         return float(self.system.getFlowRate("kg/sec"))
@@ -88,7 +92,7 @@ class Fluid:
 
     @property
     def on_a_stage(self) -> StageFlow:
-        if not self.flow > NO_FLOW_KG_S:
+        if not self.flows:
             return StageFlow()
         fractions = normalised({name: each.getz() for name, each in self.components.items()})
         return StageFlow(self.system.getTotalNumberOfMoles(), fractions, self.enthalpy * self.system.getMolarMass())
@@ -101,7 +105,7 @@ class Fluid:
 
 
 def stream_of(name: str, fluid: Fluid, transcript: Transcript, **more: Any) -> MaterialStream:
-    if not fluid.flow > NO_FLOW_KG_S:
+    if not fluid.flows:
         return transcript.idle_stream(name)
     components = fluid.components
     for each, component in components.items():

@@ -38,7 +38,6 @@ def read(model: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
         (unit for _, unit in units),
         name=(str(model.getName() or "") if "ProcessSystem" in kinds else "") or "NeqSim process",
         source=f"NeqSim {version_of('neqsim')}",
-        packages=tuple(wiring.packages.values()),
         energy_links=tuple(_energy_links(units)),
     )
 

@@ -12,7 +12,7 @@ from jpype import JClass
 
 from flowpinch.adapters.neqsim.fluids import Fluid, stream_of
 from flowpinch.adapters.transcript import Transcript, lineage
-from flowpinch.model.flowsheet import MaterialStream, Package
+from flowpinch.model.flowsheet import MaterialStream
 
 
 class Identities:
@@ -31,7 +31,6 @@ class Wiring:
 
     def __init__(self, everything: Sequence[Any], transcript: Transcript) -> None:
         self._transcript, self._identities = transcript, Identities()
-        self.packages: dict[str, Package] = {}
         self.equipment = [each for each in everything if not is_a_stream(each) and any(ports_of(each))]
         self._names: dict[int, str] = {}
         for each in self.equipment:
@@ -81,9 +80,7 @@ class Wiring:
 
     def _new(self, name: str, stream: Any, **more: Any) -> MaterialStream:
         fluid = Fluid.of(stream.getFluid())
-        package = fluid.package
-        self.packages.setdefault(package.name, package)
-        return stream_of(name, fluid, self._transcript, package=package.name, **more)
+        return stream_of(name, fluid, self._transcript, package=fluid.package, **more)
 
     def _key(self, stream: Any) -> int:
         """That of the stream that it wraps, unless it has been set to another state, and so is a feed of its own."""

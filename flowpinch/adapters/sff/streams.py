@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from flowpinch.adapters.common_compounds import common_compound
+from flowpinch.adapters.common_compounds import CAS_NUMBER, common_compound
 from flowpinch.adapters.exported import MASS_FLOW, MOLAR_FLOW, MOLAR_MASS, JsonObject
 from flowpinch.adapters.soundness import normalised
 from flowpinch.model.flowsheet import Composition, Compound, Correlation, MaterialStream, Package, Phase, PhaseModel
@@ -23,7 +23,6 @@ _QUANTITIES: dict[str, tuple[str, Measure]] = {
     "enthalpy_flow": ("kJ/h", HEAT),
 }
 
-_CAS = re.compile(r"\d{2,7}-\d\d-\d")
 _FULL_NAME = re.compile(r"[A-Za-z][a-z]{3}")
 _WHOLE_ATOMS = re.compile(r"([A-Z][a-z]?\d*)+")
 _PRESENT = 0.01
@@ -128,7 +127,7 @@ def package_of(export: JsonObject) -> Package:
 def _identified(entry: JsonObject, molar_mass: float | None, is_volatile: bool) -> Compound | None:
     """A name alone is trusted only for a chemical that has a molecule's formula, and boils somewhere in the plant."""
     name, cas = entry.text("id"), entry.text("registry_id")
-    has_cas = bool(_CAS.fullmatch(cas))
+    has_cas = bool(CAS_NUMBER.fullmatch(cas))
     common = common_compound(cas if has_cas else name)
     if common and (terms := _LIQUID_HEAT_CAPACITIES.get(common.name)):
         common = common.model_copy(update={"liquid_heat_capacity": Correlation(equation=100, coefficients=terms)})

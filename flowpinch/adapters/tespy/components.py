@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from flowpinch.adapters.soundness import heat_gained
-from flowpinch.adapters.transcript import Transcript, lineage
+from flowpinch.adapters.transcript import Streams, Transcript, by_class, heater_or_cooler, lineage
 from flowpinch.model.flowsheet import (
-    Heater,
     HeatExchanger,
     MaterialStream,
     Passive,
@@ -18,8 +17,6 @@ from flowpinch.model.flowsheet import (
     Unit,
     Vessel,
 )
-
-Streams = Sequence[MaterialStream]
 
 _PASSIVE: dict[str, PassiveType] = {
     "Pipe": "pipe",
@@ -49,14 +46,14 @@ def units_of(component: Any, inlets: Streams, outlets: Streams, transcript: Tran
         for inlet, outlet in zip(inlets, outlets, strict=True):
             yield Passive(**transcript.identity(component.label, [inlet], [outlet]), type="valve")
         return
-    coolant = next((_COOLANT_PORTS[kind] for kind in kinds if kind in _COOLANT_PORTS), ())
+    coolant = by_class(_COOLANT_PORTS, kinds) or ()
     own = ([stream for port, stream in enumerate(side) if port not in coolant] for side in (inlets, outlets))
     yield _unit(component, kinds, transcript.identity(component.label, *own), inlets, outlets)
     yield from (_jacket(component.label, inlets[port], outlets[port], transcript) for port in coolant)
 
 
 def _unit(component: Any, kinds: list[str], identity: dict[str, Any], inlets: Streams, outlets: Streams) -> Unit:
-    if passive := next((_PASSIVE[kind] for kind in kinds if kind in _PASSIVE), None):
+    if passive := by_class(_PASSIVE, kinds):
         return Passive(**identity, type=passive)
     if "HeatExchanger" in kinds:
         conductance = component.UA.val_SI / 1e3
@@ -67,7 +64,7 @@ def _unit(component: Any, kinds: list[str], identity: dict[str, Any], inlets: St
             co_current="ParallelFlowHeatExchanger" in kinds,
         )
     if "SimpleHeatExchanger" in kinds:
-        return Heater(**identity, type="cooler" if (heat_gained(inlets, outlets) or 0.0) < 0 else "heater")
+        return heater_or_cooler(identity, inlets, outlets)
     if "DropletSeparator" in kinds:
         return Vessel(**identity, type="drum")
     if "CombustionChamber" in kinds or "FuelCell" in kinds or "WaterElectrolyzer" in kinds:

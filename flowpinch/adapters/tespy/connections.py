@@ -73,7 +73,7 @@ class Fluid:
         return float((1 - share) / (1 - saturated)) if saturated < share else 1.0
 
 
-def stream_of(connection: Any, transcript: Transcript, packages: dict[str, Package]) -> MaterialStream:
+def stream_of(connection: Any, transcript: Transcript) -> MaterialStream:
     name, flow = _name(connection), connection.m.val_SI
     if abs(flow) <= NO_FLOW_KG_S:
         return transcript.idle_stream(name)
@@ -86,8 +86,6 @@ def stream_of(connection: Any, transcript: Transcript, packages: dict[str, Packa
         transcript.compounds.setdefault(each, _compound(each, fluid.data[each]["wrapper"]))
     # The connection's own temperature is that of an earlier solution if TESPy was told to skip its postprocessing.
     celsius, vapour_fraction = fluid(pascal / 1e5, enthalpy)
-    package = _package(fluid, shares)
-    packages.setdefault(package.name, package)
     return transcript.stream(
         name,
         fluid,
@@ -97,7 +95,7 @@ def stream_of(connection: Any, transcript: Transcript, packages: dict[str, Packa
         kJ_kg=enthalpy,
         vapour_fraction=vapour_fraction,
         mass_fractions=shares,
-        package=package.name,
+        package=_package(fluid, shares),
     )
 
 

@@ -13,7 +13,7 @@ from flowpinch.adapters.tespy.components import units_of
 from flowpinch.adapters.tespy.connections import stream_of
 from flowpinch.adapters.transcript import Transcript, version_of
 from flowpinch.model.errors import InputError
-from flowpinch.model.flowsheet import EnergyLink, Flowsheet, Package, Port, Unit
+from flowpinch.model.flowsheet import EnergyLink, Flowsheet, Port, Unit
 from flowpinch.model.graph import connected
 from flowpinch.model.live import Flash
 
@@ -25,11 +25,11 @@ _MOST_DRIFT = 1e-3
 def read(network: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
     if not isinstance(network, Network):
         raise InputError(f"this is a {type(network).__name__}. Give the Network that holds it.")
-    transcript, packages = Transcript(_SOLVE), dict[str, Package]()
+    transcript = Transcript(_SOLVE)
     connections = list(network.conns["object"])
     material = [each for each in connections if isinstance(each, Connection)]
     _require_solved(network, material, transcript)
-    streams = {each: stream_of(each, transcript, packages) for each in material}
+    streams = {each: stream_of(each, transcript) for each in material}
     units = {
         component: list(
             units_of(component, [streams[c] for c in component.inl], [streams[c] for c in component.outl], transcript)
@@ -41,7 +41,6 @@ def read(network: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
         (unit for own in units.values() for unit in own),
         name="TESPy network",
         source=f"TESPy {version_of('tespy')}",
-        packages=tuple(packages.values()),
         energy_links=tuple(_energy_links(connections, units)),
     )
 

@@ -33,7 +33,10 @@ def duties(unit: Passive, plant: Plant) -> DutiesAndFindings:
 
 
 def _separator(unit: Passive, plant: Plant) -> DutiesAndFindings:
-    """A block that splits compounds by decree leaves a gap in its balance, and does not say how that is met."""
+    """A block that splits compounds by decree leaves a gap in its balance, and does not say how that is met.
+
+    Stated duties that govern are all of a unit's heat, so beside those a gap is a fault for the review, and no duty.
+    """
     balance = plant.balance(unit)
     if balance is None or not balance.flows_close or (unit.stated_duties and plant.flowsheet.duties_govern):
         return
