@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import flowpinch
 from flowpinch import InputError
-from flowpinch.adapters.in_memory import GROUP, installed_simulators
+from flowpinch.adapters.in_memory import GROUP, InMemory, installed_simulators
+from flowpinch.batching.folders import result_names
 from flowpinch.model.curve import Curve
 from flowpinch.properties.flash_sampling import Flashed, sampled
 from tests.builders import acme
@@ -198,6 +199,13 @@ def test_a_batch_of_models_goes_on_past_an_unsolved_one(install, tmp_path):
     assert "plant.solve()" in summary["reason"][1]
     stored = flowpinch.read_result(tmp_path / "out" / "a_b.result.json")
     assert stored["targets"]["hot_utility_kW"] == pytest.approx(2420)
+
+
+def test_only_a_models_name_is_made_safe_for_its_result():
+    assert result_names([Path("run?1.json"), InMemory("run?2", InputError("unsolved"))]) == [
+        "run?1.result.json",
+        "run_2.result.json",
+    ]
 
 
 def test_compare_analyses_a_model_and_a_dictionary(install):

@@ -105,12 +105,17 @@ def _is_output(path: Path) -> bool:
 
 def result_names(files: Sequence[Given]) -> list[str]:
     """Files of one name are told apart by their paths, not their order, so that a result stays with its file."""
-    stems = [_NOT_IN_A_NAME.sub("_", printable(path.stem))[:_LONGEST_STEM] for path in files]
+    stems = [_stem(path)[:_LONGEST_STEM] for path in files]
     uses = Counter(map(folded, stems))
     return [
         (stem if uses[folded(stem)] == 1 else f"{stem}-{_mark(path)}") + _RESULT
         for stem, path in zip(stems, files, strict=True)
     ]
+
+
+def _stem(given: Given) -> str:
+    """A file's own name is legal already, and its result keeps it."""
+    return printable(given.stem) if isinstance(given, Path) else _NOT_IN_A_NAME.sub("_", printable(given.name))
 
 
 def _mark(given: Given) -> str:
