@@ -9,6 +9,7 @@ import pytest
 
 import flowpinch
 from flowpinch import InputError
+from flowpinch.adapters import flowsheet_json
 from flowpinch.economics.sides import StreamStates
 from tests.builders.live import codes, duty, run_the_manuals
 
@@ -138,6 +139,16 @@ def test_the_system_is_not_changed_and_its_saved_flowsheet_gives_the_same_result
     saved, live = through_a_file(flowpinch.analyse(system))
     assert saved == live
     assert states() == before
+
+
+def test_a_stream_that_two_units_list_does_not_stop_the_saved_flowsheet_from_opening(biorefineries, tmp_path):
+    oilcane = import_module("biorefineries.oilcane")
+    oilcane.load("S2")
+    inlets = [id(stream) for unit in process_units(oilcane.sys) for stream in unit.ins if stream.F_mass]
+    assert len(set(inlets)) < len(inlets)
+    analysis = flowpinch.analyse(oilcane.sys, 10)
+    (saved := tmp_path / "saved.json").write_text(flowsheet_json.write(analysis.flowsheet), "utf-8")
+    assert flowpinch.analyse(saved, 10).targets == analysis.targets
 
 
 def test_the_manuals_example(biorefineries, tmp_path, monkeypatch, result_of):

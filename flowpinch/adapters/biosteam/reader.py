@@ -35,11 +35,8 @@ def read(system: Any) -> tuple[Flowsheet, Mapping[str, Flash]]:
     units = [unit for unit in system.units if not isinstance(unit, bst.Facility)]
     _require_simulated(units, transcript)
     streams = _streams(units, transcript)
-
-    def flowing(ports: Sequence[Any]) -> list[MaterialStream]:
-        return [streams[id(stream)] for stream in ports if flows(stream)]
-
-    operations = [Operation(unit, loads_of(unit), flowing(unit.ins), flowing(unit.outs)) for unit in units]
+    inlets, outlets = (_ports(units, side, streams, transcript) for side in ("ins", "outs"))
+    operations = list(map(Operation, units, map(loads_of, units), inlets, outlets))
     translator = Translator(transcript)
     at_work = (each for each in operations if each.inlets or each.outlets or each.loads)
     translated = [unit for each in at_work for unit in translator.units_of(each)]
@@ -84,6 +81,19 @@ def _streams(units: Sequence[Any], transcript: Transcript) -> dict[int, Material
                     name = port if _MADE_UP.fullmatch(stream.ID) else stream.ID
                     found[id(stream)] = stream_of(name, stream, list(onward(stream)), transcript)
     return found
+
+
+def _ports(
+    units: Sequence[Any], side: str, streams: Mapping[int, MaterialStream], transcript: Transcript
+) -> list[list[MaterialStream]]:
+    """Each unit's flowing "ins" or "outs". Rewiring can leave one stream on two units, and the second gets a copy."""
+    unused = dict(streams)
+
+    def own(stream: Any, unit: Any) -> MaterialStream:
+        name = f"{streams[id(stream)].name} at {unit.ID}"
+        return unused.pop(id(stream), None) or stream_of(name, stream, list(onward(stream)), transcript)
+
+    return [[own(stream, unit) for stream in getattr(unit, side) if flows(stream)] for unit in units]
 
 
 def _fired_heat(unit: Any) -> Iterator[Finding]:
