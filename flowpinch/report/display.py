@@ -25,6 +25,10 @@ class DisplayUnit(NamedTuple):
     def __call__(self, value: float) -> float:
         return value * self.scale + self.offset
 
+    def held(self, shown: float) -> float:
+        """The value that is shown as this number."""
+        return (shown - self.offset) / self.scale
+
     def number(self, value: float) -> str:
         return self.precision(self(value))
 

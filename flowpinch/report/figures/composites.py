@@ -6,25 +6,33 @@ Given several snapshots, a figure holds a frame for each on one pair of axes, an
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from flowpinch.economics.results import Snapshot
-from flowpinch.model.curve import Curve, Point
+from flowpinch.model.bill import Load
+from flowpinch.model.curve import Curve, Point, direction
+from flowpinch.model.quantities import THREE_FIGURES, WHOLE, celsius, joined, kilowatts, say
 from flowpinch.report.figures import svg
-from flowpinch.report.figures.plot import NOTES_WIDTH, Axis, Note, Plot, abridged
+from flowpinch.report.figures.plot import LINE_HEIGHT, NOTES_WIDTH, Axis, Note, Plot, abridged
 from flowpinch.report.figures.svg import Figure, Node
-from flowpinch.report.figures.view import View
+from flowpinch.report.figures.view import View, Window
 
 _MOST_PINCHES = 3
 """That are marked. More labels would cover each other."""
 _MOST_BANDS = 400
 """Streams that can be highlighted on the curves. Each adds to the size of the page."""
+_TAIL, _LONG_TAIL = 0.03, 0.2
+"""An end of the curves is left off where it has under this share of the heat, and over this of the temperatures."""
+_SMALL_LOAD = 0.02
+"""Of all the utilities' heat. A smaller load is a few pixels wide."""
 _SIDES = ("Hot streams", "hot"), ("Cold streams", "cold")
 
 
 def composite(view: View, snapshots: Sequence[Snapshot]) -> Figure:
-    plot = _plot(view, "Temperature", (p for s in snapshots for p in (*s.composites.hot, *s.composites.cold)))
+    chart = _chart(view, (p for s in snapshots for p in (*s.composites.hot, *s.composites.cold)), shifted=False)
+    plot = chart.plot
 
     def frame(snapshot: Snapshot) -> Iterator[Node]:
         curves, temperature = snapshot.composites, view.display.temperature
@@ -39,12 +47,13 @@ def composite(view: View, snapshots: Sequence[Snapshot]) -> Figure:
         yield plot.margin_notes(notes)
 
     legend = plot.legend([*_SIDES, ("Pinch", "pinch")])
-    return plot.figure("Composite curves", legend, _bands(view, plot, shifted=False), _frames(view, snapshots, frame))
+    return chart.figure("Composite curves", legend, _bands(view, plot, shifted=False), _frames(view, snapshots, frame))
 
 
 def shifted(view: View, snapshots: Sequence[Snapshot]) -> Figure:
     points = (p for s in snapshots for p in (*s.composites.shifted_hot, *s.composites.shifted_cold))
-    plot = _plot(view, "Shifted temperature", points)
+    chart = _chart(view, points, shifted=True)
+    plot = chart.plot
 
     def frame(snapshot: Snapshot) -> Iterator[Node]:
         hot, cold = snapshot.composites.shifted_hot, snapshot.composites.shifted_cold
@@ -54,30 +63,34 @@ def shifted(view: View, snapshots: Sequence[Snapshot]) -> Figure:
         yield plot.margin_notes([*_target_notes(view, snapshot, hot, cold), *_pinch_notes(view, snapshot)])
 
     legend = plot.legend([*_SIDES, ("Pinch", "pinch")])
-    return plot.figure("Shifted composite curves", legend, _frames(view, snapshots, frame))
+    return chart.figure("Shifted composite curves", legend, _frames(view, snapshots, frame))
 
 
 def balanced(view: View, snapshots: Sequence[Snapshot]) -> Figure:
     heats = [(curve[-1][0], curve[-1][1]) for s in snapshots for curve in (s.balanced.cold,) if curve]
     process = [p for s in snapshots for p in (*s.composites.hot, *s.composites.cold)]
     middle = process[0][1]
-    plot = _plot(view, "Temperature", [*process, *((heat, middle) for heat, _ in heats), *_levels(snapshots, process)])
+    chart = _chart(
+        view, [*process, *((heat, middle) for heat, _ in heats), *_levels(snapshots, process)], shifted=False
+    )
+    plot = chart.plot
 
     def frame(snapshot: Snapshot) -> Iterator[Node]:
         curves, pinches = snapshot.balanced, snapshot.targets.pinches[:_MOST_PINCHES]
         yield (plot.upright(_heat_at(curves.cold, pinch.cold, below=pinch.latent_above)) for pinch in pinches)
         yield plot.trace(curves.hot, "hot"), plot.trace(curves.cold, "cold")
-        yield plot.margin_notes(_load_notes(view, snapshot))
+        yield plot.margin_notes(list(_load_notes(view, snapshot)))
 
     legend = plot.legend([("Hot, with utilities", "hot"), ("Cold, with utilities", "cold"), ("Pinch", "pinch")])
     bands = _bands(view, plot, shifted=False)
-    return plot.figure("Balanced composite curves", legend, bands, _frames(view, snapshots, frame))
+    return chart.figure("Balanced composite curves", legend, bands, _frames(view, snapshots, frame))
 
 
 def grand(view: View, snapshots: Sequence[Snapshot]) -> Figure:
     process = [point for snapshot in snapshots for point in snapshot.composites.grand]
     reach = [(heat, process[0][1]) for snapshot in snapshots for heat, _ in snapshot.balanced.utilities]
-    plot = _plot(view, "Shifted temperature", [*process, *reach, *_levels(snapshots, process)], heat="Net heat")
+    chart = _chart(view, [*process, *reach, *_levels(snapshots, process)], shifted=True, heat="Net heat")
+    plot = chart.plot
 
     def frame(snapshot: Snapshot) -> Iterator[Node]:
         curve, line = snapshot.composites.grand, snapshot.balanced.utilities
@@ -85,21 +98,82 @@ def grand(view: View, snapshots: Sequence[Snapshot]) -> Figure:
         yield (plot.level(pinch.shifted) for pinch in snapshot.targets.pinches[:_MOST_PINCHES])
         yield plot.trace(line, "utility"), plot.trace(curve, "neutral")
         for pinch in snapshot.utility_pinches:
-            if curve[0][1] <= pinch.shifted <= curve[-1][1]:
+            heat = min(_heat_at(curve, pinch.shifted, below=side) for side in (False, True))
+            if curve[0][1] <= pinch.shifted <= curve[-1][1] and plot.x.holds(heat) and plot.y.holds(pinch.shifted):
                 hint = svg.tooltip(f"Utility pinch at {view.display.temperature.text(pinch.shifted)}")
-                heat = min(_heat_at(curve, pinch.shifted, below=side) for side in (False, True))
                 yield plot.dot(heat, pinch.shifted, "utility", hint)
         yield plot.margin_notes([*_pinch_notes(view, snapshot), *_load_notes(view, snapshot)])
 
     entries = ("Process", "neutral"), ("Utilities", "utility"), ("Pinch", "pinch"), ("Utility pinch", "dot utility")
-    return plot.figure("Grand composite curve", plot.legend(entries), _frames(view, snapshots, frame))
+    return chart.figure("Grand composite curve", plot.legend(entries), _frames(view, snapshots, frame))
 
 
-def _plot(view: View, temperature: str, points: Iterable[Point], heat: str = "Heat") -> Plot:
+class _Chart(NamedTuple):
+    plot: Plot
+    omitted: str
+    """What lies beyond the axis of temperature."""
+
+    def figure(self, title: str, *content: Node) -> Figure:
+        plot = self.plot
+        remark = svg.text(self.omitted, (plot.left, plot.height - 5), "small quiet") if self.omitted else None
+        return plot.figure(title, *content, remark)
+
+
+def _chart(view: View, points: Iterable[Point], *, shifted: bool, heat: str = "Heat") -> _Chart:
     heats, temperatures = zip(*points, strict=True)
-    margin = 0.02 * (max(temperatures) - min(temperatures))
-    y = Axis.over(temperature, view.display.temperature, [min(temperatures), max(temperatures) + margin], 7, 10)
-    return Plot(Axis.over(heat, view.display.heat, [0.0, *heats], 5), y, right_margin=NOTES_WIDTH)
+    result, display, window = view.result, view.display, view.window
+    own = result.composites
+    curves = [each for each in ((own.shifted_hot, own.shifted_cold) if shifted else (own.hot, own.cold)) if each]
+    low, high = min(temperatures), max(temperatures)
+    if window is None:
+        pinches = [pinch.shifted for pinch in result.targets.pinches]
+        low, high = without_tails(curves, pinches, (low, high), _TAIL * max(heats))
+    shown_heats, shown_temperatures = window or Window()
+    title = "Shifted temperature" if shifted else "Temperature"
+    span, least_span = (shown_temperatures, 0.1) if shown_temperatures else ((low, high + 0.02 * (high - low)), 10)
+    x = Axis.over(heat, display.heat, shown_heats or (0.0, *heats), 5)
+    y = Axis.over(title, display.temperature, span, 7, least_span)
+    omitted = "" if window else display.text(_beyond(curves, *y.ends))
+    room = LINE_HEIGHT * bool(omitted)
+    return _Chart(Plot(x, y, height=Plot.height + room, right_margin=NOTES_WIDTH, below=room), omitted)
+
+
+def without_tails(
+    curves: Sequence[Sequence[Point]], pinches: Sequence[float], span: tuple[float, float], negligible: float
+) -> tuple[float, float]:
+    """The temperatures to show of composite curves: `span`, less any long end that holds under `negligible` kW.
+
+    >>> without_tails([[(0, -200), (10, 50), (1000, 150)]], [], (-200, 150), negligible=10)
+    (45.0, 150)
+    """
+    knots = sorted({temperature for curve in curves for _, temperature in curve})
+    least = max([knots[0], *(t for t in knots if _heat_below(curves, t) <= negligible)])
+    most = min([knots[-1], *(t for t in knots if _heat_above(curves, t) <= negligible)])
+    body = [least, most, *pinches]
+    (low, high), margin = span, 0.05 * (max(body) - min(body))
+    long = _LONG_TAIL * (knots[-1] - knots[0])
+    return (
+        min(body) - margin if min(body) - knots[0] > long else low,
+        max(body) + margin if knots[-1] - max(body) > long else high,
+    )
+
+
+def _heat_below(curves: Sequence[Sequence[Point]], temperature: float) -> float:
+    return sum(_heat_at(curve, temperature, below=True) - curve[0][0] for curve in curves)
+
+
+def _heat_above(curves: Sequence[Sequence[Point]], temperature: float) -> float:
+    return sum(curve[-1][0] - _heat_at(curve, temperature, below=False) for curve in curves)
+
+
+def _beyond(curves: Sequence[Sequence[Point]], low: float, high: float) -> str:
+    coldest, hottest = min(curve[0][1] for curve in curves), max(curve[-1][1] for curve in curves)
+    tails = [
+        say("{} {} to {}", kilowatts(heat, THREE_FIGURES), way, celsius(end, WHOLE))
+        for heat, way, end in ((_heat_below(curves, low), "down", coldest), (_heat_above(curves, high), "up", hottest))
+        if heat > 0 and not low - 0.01 <= end <= high + 0.01
+    ]
+    return say("Not shown: {}.", joined(tails, ", and ")) if tails else ""
 
 
 def _frames(view: View, snapshots: Sequence[Snapshot], draw: Callable[[Snapshot], Node]) -> Iterator[Markup]:
@@ -128,7 +202,7 @@ def _utility_zones(plot: Plot, snapshot: Snapshot) -> Iterator[Markup]:
         (0.0, targets.cold_utility, "cooling"),
         (recovered, recovered + targets.hot_utility, "heating"),
     ):
-        left, right = plot.across(start), plot.across(end)
+        left, right = (plot.across(plot.x.nearest(heat)) for heat in (start, end))
         yield svg.element("rect", x=left, y=plot.top, width=right - left, height=plot.bottom - plot.top, class_=kind)
 
 
@@ -136,7 +210,10 @@ def _bands(view: View, plot: Plot, *, shifted: bool) -> Iterator[Markup]:
     """Hidden until a stream is chosen, and then across the temperatures that it spans."""
     for stream in view.result.streams[:_MOST_BANDS]:
         shift = stream.shift(view.result.targets.dt_min) if shifted else 0.0
-        top, bottom = sorted(plot.up(end + shift) for end in (stream.supply, stream.target))
+        ends = stream.supply + shift, stream.target + shift
+        top, bottom = sorted(plot.up(plot.y.nearest(end)) for end in ends)
+        if top == bottom and not plot.y.holds(ends[0]):
+            continue
         size = {"x": plot.left, "y": top - 1.5, "width": plot.right - plot.left, "height": bottom - top + 3}
         yield svg.element("rect", class_=f"band of-{stream.kind}", **size, **view.marks.stream(stream.name))
 
@@ -159,16 +236,19 @@ def _pinch_notes(view: View, snapshot: Snapshot) -> list[Note]:
     return [Note(pinch.shifted, [f"Pinch {view.display.temperature.text(pinch.shifted)}"]) for pinch in pinches]
 
 
-def _load_notes(view: View, snapshot: Snapshot) -> list[Note]:
-    notes: list[Note] = []
-    for load in sorted(snapshot.loads, key=lambda load: -load.duty):
-        if load.duty:
-            ends = [end for end in (load.supply, load.target) if end is not None] or [
-                1e6 if load.kind == "hot" else -1e6
-            ]
-            name = abridged(view.display.text(load.name)) if load.supply is not None else "no utility for"
-            notes.append(Note(sum(ends) / len(ends), [name, view.display.heat.text(load.duty)], "utility"))
-    return notes
+def _load_notes(view: View, snapshot: Snapshot) -> Iterator[Note]:
+    """The largest first. Several small loads of one kind share a note."""
+    loads = sorted((load for load in snapshot.loads if load.duty), key=lambda load: -load.duty)
+    least = _SMALL_LOAD * sum(load.duty for load in loads)
+    groups: dict[object, list[Load]] = {}
+    for load in loads:
+        groups.setdefault(load.kind if load.duty < least and load.supply is not None else load, []).append(load)
+    for first, *others in groups.values():
+        ends = [end for end in (first.supply, first.target) if end is not None] or [-1e6 * direction(first.kind)]
+        name = abridged(view.display.text(first.name)) if first.supply is not None else "no utility for"
+        name = f"{len(others) + 1} small {'coolants' if first.kind == 'cold' else 'heat sources'}" if others else name
+        heat = view.display.heat.text(sum(load.duty for load in (first, *others)))
+        yield Note(sum(ends) / len(ends), [name, heat], "utility")
 
 
 def _heat_at(points: Sequence[Point], temperature: float, *, below: bool) -> float:

@@ -32,7 +32,7 @@ def stream_curve(view: View, stream: Stream) -> Figure:
     rows = _rows(Plot(x, y, width=360), _spans(view, stream))
     plot = Plot(x, y, width=360, height=230 + _ROW * len(rows), below=_ROW * len(rows))
     pinches = (pinch.shifted - stream.shift(view.result.targets.dt_min) for pinch in view.result.targets.pinches[:3])
-    levels = [plot.level(temperature) for temperature in pinches if 0 <= y.share(temperature) <= 1]
+    levels = list(filter(None, map(plot.level, pinches)))
     entries = [("Curve", "true"), ("Segments", stream.kind), *([("Pinch", "pinch")] if levels else [])]
     knots = (plot.dot(*point, f"small {stream.kind}") for point in stream.segments.points[:60])
     traces = plot.trace(curve.points, "true"), plot.trace(stream.segments.points, f"thin {stream.kind}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from flowpinch.report.figures.svg import XY, Figure, Node
 
 LINE_HEIGHT = 15.0
 """Of a note in the margin, in pixels."""
+_HAIR = 0.01
+"""Pixels. A line this near the edge of a plot is on it."""
 _MAGNITUDES = ((1e9, "billion"), (1e6, "million"), (1e3, "thousand"))
 
 NOTES_WIDTH = 128
@@ -53,13 +56,26 @@ class Axis:
     def share(self, value: float) -> float:
         return (self.unit(value) - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
 
+    def holds(self, value: float) -> bool:
+        return -1e-9 <= self.share(value) <= 1 + 1e-9
+
+    def nearest(self, value: float) -> float:
+        """The value itself, or the end of the axis that it lies beyond."""
+        low, high = self.ends
+        return min(max(value, low), high)
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """In the unit that values are held in."""
+        return self.unit.held(self.ticks[0]), self.unit.held(self.ticks[-1])
+
     @property
     def caption(self) -> str:
         return f"{self.title}, {self.unit.symbol}" if self.unit.symbol else self.title
 
     @property
     def labels(self) -> list[str]:
-        return [figure(tick, 6) for tick in self.ticks]
+        return [figure(tick, 8) for tick in self.ticks]
 
 
 def in_money(currency: str, largest: float, per: str = "") -> DisplayUnit:
@@ -104,15 +120,17 @@ class Plot:
         return self.bottom - self.y.share(y) * (self.bottom - self.top)
 
     def trace(self, points: Sequence[XY], class_: str, *children: Node, **attributes: object) -> Markup:
-        """Cut off where it leaves the plot at the top or the bottom."""
-        placed = list(_between([self.at(*point) for point in points], self.top, self.bottom))
-        return svg.line(placed, f"trace {class_}", *children, **attributes)
+        """Cut off where it leaves the plot."""
+        runs = clipped([self.at(*point) for point in points], (self.left, self.right), (self.top, self.bottom))
+        drawn = "".join(map(svg.path_data, runs))
+        return svg.element("path", *children, d=drawn, class_=f"trace {class_}", **attributes)
 
-    def level(self, y: float, class_: str = "pinch") -> Markup:
-        return svg.line([(self.left, self.up(y)), (self.right, self.up(y))], class_)
+    def level(self, y: float) -> Node:
+        return svg.line([(self.left, self.up(y)), (self.right, self.up(y))], "pinch") if self.y.holds(y) else None
 
-    def upright(self, x: float) -> Markup:
-        return svg.line([(self.across(x), self.top), (self.across(x), self.bottom)], "pinch")
+    def upright(self, x: float) -> Node:
+        ends = (self.across(x), self.top), (self.across(x), self.bottom)
+        return svg.line(ends, "pinch") if self.x.holds(x) else None
 
     def dot(self, x: float, y: float, class_: str, *children: Node) -> Markup:
         return svg.element(
@@ -151,7 +169,11 @@ class Plot:
                 yield svg.text(short, (self.right + 12, top + 11 + n * LINE_HEIGHT), class_)
 
     def figure(self, title: str, *content: Node) -> Figure:
-        return Figure(title, self.width, self.height, svg.group(self._axes(), *content))
+        scales = {
+            name: {"pixels": pixels, "span": [axis.ticks[0], axis.ticks[-1]], "unit": axis.unit.symbol}
+            for name, axis, pixels in (("x", self.x, [self.left, self.right]), ("y", self.y, [self.bottom, self.top]))
+        }
+        return Figure(title, self.width, self.height, svg.group(self._axes(), *content), json.dumps(scales))
 
     def _axes(self) -> Iterator[Markup]:
         x, y = self.x, self.y
@@ -186,12 +208,31 @@ def spread(tops: Sequence[float], heights: Sequence[float], first: float, last: 
     return placed
 
 
-def _between(points: Sequence[XY], top: float, bottom: float) -> Iterator[XY]:
-    for (x0, y0), (x1, y1) in pairwise(points):
-        if max(y0, y1) >= top - 0.01 and min(y0, y1) <= bottom + 0.01:
-            for x, y in ((x0, y0), (x1, y1)):
-                held = min(max(y, top), bottom)
-                yield (x0 + (x1 - x0) * (held - y0) / (y1 - y0) if y0 != y1 else x), held
+def clipped(points: Sequence[XY], across: XY, down: XY) -> list[list[XY]]:
+    """The runs of a line that lie in a box, by the method of Liang and Barsky (1984).
+
+    >>> clipped([(0, 0), (4, 0), (4, 1), (0, 1)], across=(0, 2), down=(0, 1))
+    [[(0.0, 0.0), (2.0, 0.0)], [(2.0, 1.0), (0.0, 1.0)]]
+    """
+    runs: list[list[XY]] = []
+    is_unbroken = False
+    for start, end in pairwise(points):
+        enters, leaves = 0.0, 1.0
+        for first, last, (low, high) in zip(start, end, (across, down), strict=True):
+            if abs(last - first) > _HAIR:
+                sooner, later = sorted((edge - first) / (last - first) for edge in (low, high))
+                enters, leaves = max(enters, sooner), min(leaves, later)
+            elif not low - _HAIR <= first <= high + _HAIR:
+                leaves = -1.0
+        if enters <= leaves:
+            inside = [
+                (start[0] + (end[0] - start[0]) * t, start[1] + (end[1] - start[1]) * t) for t in (enters, leaves)
+            ]
+            if not is_unbroken:
+                runs.append(inside[:1])
+            runs[-1].append(inside[1])
+        is_unbroken = enters <= leaves == 1.0
+    return runs
 
 
 class Line(NamedTuple):

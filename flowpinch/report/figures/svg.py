@@ -97,10 +97,12 @@ class Figure:
     width: float
     height: float
     body: Markup
+    scales: str | None = None
+    """For a plot that a page can read off: where its axes lie and what they span, as JSON."""
 
     def inline(self) -> Markup:
         """For a page that already has the style sheet."""
-        return self._root(self.body)
+        return self._root(self.body, data_scales=self.scales)
 
     def svg(self) -> str:
         """A file of its own."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from flowpinch.pinch.results import Existing, Penalty
 from flowpinch.report.display import Display
@@ -19,11 +20,20 @@ _LEAST_SHARE = 1e-4
 """Of the existing heating. A smaller penalty is the simulator's round-off."""
 
 
+class Window(NamedTuple):
+    """The part of a plot to show, in kW and °C. With no range, an axis spans all that is drawn."""
+
+    heats: tuple[float, float] | None = None
+    temperatures: tuple[float, float] | None = None
+
+
 @dataclass(frozen=True)
 class View:
     result: Result
     display: Display
     marks: Marks
+    window: Window | None = None
+    """For composite curves. With none they are drawn whole, but for any long tail that holds little heat."""
 
     @classmethod
     def of(cls, result: Result, units: str = "si") -> View:
@@ -59,7 +69,7 @@ class Marks:
 
     @property
     def names(self) -> dict[str, str]:
-        """Of all that has been marked so far, by mark."""
+        """Of all that has been marked so far, by mark. A stream's mark starts with s, and a unit's with u."""
         return {mark: name for (_, name), mark in self._marks.items()}
 
     def _mark(self, family: str, name: str) -> str:
