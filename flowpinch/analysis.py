@@ -34,6 +34,7 @@ from flowpinch.review import exchangers
 if TYPE_CHECKING:
     from flowpinch.columns.analysis import Columns
     from flowpinch.engines.analysis import Engines
+    from flowpinch.extract.extraction import Extraction
     from flowpinch.heat_pumps.analysis import HeatPumps
     from flowpinch.networks.analysis import Design, Retrofit
     from flowpinch.plant_data.plant import ListedPlant
@@ -176,14 +177,15 @@ def analysed(
     reading: study_file.StudyFile,
     options: Mapping[str, Any],
     utilities: tuple[Utility, ...] = (),
+    literal: Extraction | None = None,
 ) -> Analysis:
-    """`utilities` stand in for the file's own."""
-    decisions = with_options(reading.study, **options)
+    """`utilities` stand in for the file's own. A flowsheet's `literal` extraction saves drawing its curves again."""
+    decisions = given = with_options(reading.study, **options)
     if not isinstance(subject, Flowsheet) and decisions.dt_min is None:
         decisions = decisions.model_copy(update={"dt_min": subject.dt_min})
     content = _balanced(subject, decisions, label) if isinstance(subject, ExchangerList) else subject
     try:
-        extract = _extractor(content, decisions)
+        extract = _extractor(content, decisions, literal)
         analysis = _analysis(lambda study: _with(utilities, extract(study)), decisions, source, reading.source)
     except InputError as error:
         faults = dict.fromkeys([*reading.faults, *error.faults, *utility_faults(decisions.utilities)])
@@ -191,7 +193,7 @@ def analysed(
         raise InputError(*faults, file=reading.file if is_given else label) from None
     if reading.faults:
         raise InputError(*reading.faults, file=reading.file)
-    return analysis if isinstance(content, Flowsheet | Problem) else replace(analysis, listed=content)
+    return replace(analysis, given=given, listed=None if isinstance(content, Flowsheet | Problem) else content)
 
 
 def _balanced(listed: ExchangerList, study: Study, label: str) -> ListedPlant:
@@ -238,6 +240,7 @@ def _analysis(
         **vars(replace(extracted, findings=Table(worst_first([*findings, *appraisal.economics.findings])))),
         source=source,
         study=study,
+        given=study,
         study_source=study_source,
         targets=targets,
         composites=composites(problem.streams, problem.dt_min),
@@ -264,7 +267,9 @@ def _chosen_approach(sweep: Sweep, appraisal: Appraisal) -> Finding:
     return Finding("optimum", "warning", "minimum approach", message)
 
 
-def _extractor(subject: Flowsheet | Problem | ListedPlant, study: Study) -> Callable[[Study], Extracted]:
+def _extractor(
+    subject: Flowsheet | Problem | ListedPlant, study: Study, literal: Extraction | None = None
+) -> Callable[[Study], Extracted]:
     if not isinstance(subject, Flowsheet | Problem):
         listed, decisions = subject, subject.decisions
         if decisions.faults:
@@ -275,7 +280,7 @@ def _extractor(subject: Flowsheet | Problem | ListedPlant, study: Study) -> Call
         # Thermodynamics is slow to load, and a plain stream table has no need of it.
         from flowpinch.review.reviewed_extraction import Extractor
 
-        return Extractor(subject, study).at
+        return Extractor(subject, study, literal).at
     table = subject
 
     def as_it_stands(study: Study) -> Extracted:

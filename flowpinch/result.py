@@ -20,6 +20,7 @@ from flowpinch.model.errors import InputError, nearest
 from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.names import folded
 from flowpinch.model.problem import Stream
+from flowpinch.model.study import Study
 from flowpinch.model.table import Table
 from flowpinch.pinch.cross_pinch import regions
 from flowpinch.pinch.plus_minus import Lever, plus_minus
@@ -45,6 +46,8 @@ class Result(Appraised):
 
     source: Source
     study_source: Source | None
+    given: Study
+    """What the user decided. `study` also has the minimum approach that the file gave, or that "auto" led to."""
     appraisal: Appraisal
     time_slices: Table[TimeSlice]
     """Of a batch process. Any other has none."""

@@ -13,7 +13,17 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from flowpinch.adapters import json_text, source, validation
-from flowpinch.adapters.source import MAX_DEPTH, ZIP_MARKS, Source, decode, described, opening, read_bytes, too_deep
+from flowpinch.adapters.source import (
+    MAX_DEPTH,
+    ZIP_MARKS,
+    FilePath,
+    Source,
+    decode,
+    described,
+    opening,
+    read_bytes,
+    too_deep,
+)
 from flowpinch.model.errors import InputError
 from flowpinch.model.study import STUDY_FORMAT, NetworkRules, Study
 
@@ -21,7 +31,7 @@ MAX_BYTES = 2**20
 """A study is typed, so a larger file is something else."""
 _FLAGS = frozenset(
     {"keep_apart", "recoverable", "confirmed", "once_through", "optional", "keep", "raised", "fixed", "cogeneration"}
-    | {"keep_zones_apart", "direct_reactor_heat"}
+    | {"keep_zones_apart", "direct_reactor_heat", "in_stages"}
 )
 _VERSIONED = re.compile(r"flowpinch-study/(\d{1,6})")
 _PLACE = re.compile(r"(.*) \(at (line (\d+), column \d+|end of document)\)", re.DOTALL)
@@ -38,25 +48,40 @@ class StudyFile(NamedTuple):
     source: Source | None = None
 
 
-def read(given: str | os.PathLike[str] | Mapping[str, Any]) -> StudyFile:
+def read(given: FilePath | Mapping[str, Any]) -> StudyFile:
     if isinstance(given, Mapping):
         return StudyFile(*_sound_part(dict(given)), file="study")
-    file = source.printable(os.fspath(given))
+    return of_bytes(stored(given), given)
+
+
+def stored(path: FilePath) -> bytes:
     try:
-        data = read_bytes(Path(given))
-        document = _parse(data)
+        return read_bytes(Path(path))
+    except InputError as error:
+        raise error.in_file(source.printable(os.fspath(path))) from None
+
+
+def of_bytes(data: bytes, path: FilePath) -> StudyFile:
+    """What a file with this content would give."""
+    file = source.printable(os.fspath(path))
+    try:
+        document = parse(text_of(data))
     except InputError as error:
         raise error.in_file(file) from None
     study, faults = _sound_part(document)
     if "format" not in document:
         faults.insert(0, f'format is missing. Make the first line: format = "{STUDY_FORMAT}"')
-    return StudyFile(study, faults, file, described(Path(given), data))
+    return StudyFile(study, faults, file, described(Path(path), data))
 
 
-def _parse(data: bytes) -> dict[str, Any]:
+def text_of(data: bytes) -> str:
+    """With a line feed alone at the end of each line."""
     if len(data) > MAX_BYTES or data.startswith(ZIP_MARKS) or opening(data).startswith(("{", "<")):
         raise InputError("this is not a study, which is a TOML file of up to 1 MB. `flowpinch init` writes one.")
-    text = re.sub(r"\r+\n?", "\n", decode(data))
+    return re.sub(r"\r+\n?", "\n", decode(data))
+
+
+def parse(text: str) -> dict[str, Any]:
     if re.search(rf"^[^#=\n]*?(\.[^#=.\n]*){{{MAX_DEPTH}}}", text, re.MULTILINE):
         raise too_deep()
     try:
@@ -144,3 +169,8 @@ def emat_from(value: float | str) -> float | None:
     except ValidationError as error:
         faults = validation.explained(error, NetworkRules, given)
         raise InputError(*(fault.replace("emat", "The exchanger approach", 1) for fault in faults)) from None
+
+
+def beside(plant: Path) -> Path:
+    """Where a plant's study is kept, unless the user names another place."""
+    return plant.with_name(f"{plant.stem}.study.toml")

@@ -230,10 +230,11 @@ def init(
     as_json: AsJson = False,
 ) -> None:
     """Write a study file for a plant, with every automatic decision and suggestion ready to edit."""
+    from flowpinch.adapters import study_file
     from flowpinch.report.study_template import study_text
 
     text = study_text(Subject(file, dt_min, read=read, case=case).analyse())
-    output = output or file.with_name(f"{file.stem}.study.toml")
+    output = output or study_file.beside(file)
     if output.is_file() and output.stat().st_size and not force:
         raise InputError(
             "it is already there. Name another file with -o, or replace it with --force.", file=str(output)

@@ -48,7 +48,7 @@ class Appraisal:
     def __init__(self, extracted: Extracted, study: Study) -> None:
         self._extracted, self._study = extracted, study
         self.plant_utilities = plant_utilities(extracted, study)
-        self._stored, self.assigned, self.fixed, self._measured = with_exchanger_data(
+        self._stored, self.assigned, self.fixed, self._measured, self._in_stages = with_exchanger_data(
             extracted.as_built, study, self.plant_utilities
         )
         self.restrictions = restrictions(extracted, study)
@@ -118,7 +118,8 @@ class Appraisal:
             for name, water in self._extracted.waste_heat_boilers.items()
         }
         own |= {name: utilities[utility] for name, utility in self.assigned.items()}
-        return services(self._stored, self.terms.utilities, own)
+        served = services(self._stored, self.terms.utilities, own)
+        return [each.as_stages() if each.exchanger.name in self._in_stages else each for each in served]
 
     @cached_property
     def economics(self) -> Economics:

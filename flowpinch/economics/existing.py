@@ -47,6 +47,10 @@ class ServedExchanger:
         """The part of its yearly cost that it has only if it is one unit."""
         return (self.placement.bill - self.in_stages.bill).cost or 0.0 if self.placement and self.in_stages else 0.0
 
+    def as_stages(self) -> ServedExchanger:
+        """A chiller taken as several units. Any other stays as it is."""
+        return replace(self, placement=self.in_stages or self.placement, in_stages=None)
+
     @classmethod
     def at(cls, exchanger: Exchanger, placed: Sequence[tuple[Stream, Stretch]]) -> ServedExchanger:
         sides = tuple(replace(stream, segments=stretch.curve(stream), curve=None) for stream, stretch in placed)

@@ -28,6 +28,7 @@ class ExistingPlant(NamedTuple):
     fixed: frozenset[str]
     measured: frozenset[str]
     """The exchangers whose area the study gives."""
+    in_stages: frozenset[str]
 
 
 def with_exchanger_data(built: Problem, study: Study, plant: PlantUtilities) -> ExistingPlant:
@@ -35,7 +36,7 @@ def with_exchanger_data(built: Problem, study: Study, plant: PlantUtilities) -> 
     kinds = utility_kinds(built, study, plant)
     exchangers = {each.name: each for each in built.network.exchangers} if built.network else {}
     streams, assigned, fixed = {stream.name for stream in built.streams}, dict(plant.assigned), set[str]()
-    faults, measured = list(utility_faults(study.utilities)), set[str]()
+    faults, measured, staged = list(utility_faults(study.utilities)), set[str](), set[str]()
     faults += [f'A stream and a utility are both called "{name}". Rename one.' for name in kinds if name in streams]
     for key, entry in study.exchangers.items():
         where = f'exchangers."{key}"'
@@ -53,8 +54,13 @@ def with_exchanger_data(built: Problem, study: Study, plant: PlantUtilities) -> 
             fixed.add(exchanger.name)
         if entry.area:
             measured.add(exchanger.name)
+        if entry.in_stages:
+            staged.add(exchanger.name)
+            assigned.pop(exchanger.name, None)
         wanted = "hot" if exchanger.hot not in streams else "cold" if exchanger.cold not in streams else None
         able = [name for name, kind in kinds.items() if kind in (wanted, "both")]
+        if entry.in_stages and wanted != "cold":
+            faults.append(f"{where}.in_stages: it is no cooler. Remove it.")
         if entry.utility is None:
             continue
         if wanted is None:
@@ -65,7 +71,7 @@ def with_exchanger_data(built: Problem, study: Study, plant: PlantUtilities) -> 
     if faults:
         raise InputError(*faults)
     network = built.network and replace(built.network, exchangers=tuple(exchangers.values()))
-    return ExistingPlant(replace(built, network=network), assigned, frozenset(fixed), frozenset(measured))
+    return ExistingPlant(replace(built, network=network), assigned, *map(frozenset, (fixed, measured, staged)))
 
 
 class Restriction(NamedTuple):
@@ -82,7 +88,7 @@ def restrictions(extracted: Extracted, study: Study) -> tuple[Restriction, ...]:
     if not (rules.forbid or rules.zones or rules.keep_zones_apart):
         return ()
     streams = _Streams(extracted)
-    found = [_forbidden(number, pair, streams) for number, pair in enumerate(rules.forbid, 1)]
+    found = [_forbidden(number, each.match, streams) for number, each in enumerate(rules.forbid, 1)]
     found += _zones(rules, streams)
     if streams.faults:
         raise InputError(*streams.faults)

@@ -40,6 +40,8 @@ class Draft:
     apart: bool = False
     """No rule may join it to its neighbours."""
     decision: StreamDecision | None = None
+    study_keys: tuple[str, ...] = ()
+    """Those that its decision is made of."""
 
     @classmethod
     def of(cls, duty: Duty) -> Draft:

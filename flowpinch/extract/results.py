@@ -118,14 +118,15 @@ class Answer(NamedTuple):
 
     words: str
     settings: Mapping[str, Mapping[str, object]]
-    """What to write under [duties], by the name of each duty."""
+    """What to write under `table`, by the name of each duty or exchanger."""
+    table: Literal["duties", "exchangers"] = "duties"
 
     @classmethod
     def setting(cls, words: str, duties: Iterable[str], **keys: object) -> Answer:
         return cls(words, dict.fromkeys(duties, keys))
 
     def row(self) -> dict[str, object]:
-        return {"answer": self.words, "study": {"duties": {name: dict(keys) for name, keys in self.settings.items()}}}
+        return {"answer": self.words, "study": {self.table: {name: dict(keys) for name, keys in self.settings.items()}}}
 
 
 @dataclass(frozen=True)
@@ -161,6 +162,8 @@ class Extracted:
     """Worst first."""
     doubts: tuple[Doubt, ...] = field(default=(), kw_only=True)
     """Those that the study has not answered."""
+    study_keys: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
+    """For each stream, the keys under [streams] that reach it, and last the one that outlives a change of name."""
     serving: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
     """The names of the existing network's exchangers on each process duty."""
     waste_heat_boilers: Mapping[str, Duty] = field(default_factory=dict, kw_only=True)

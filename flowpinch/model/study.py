@@ -116,7 +116,13 @@ Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_share)]
 Uncertainty = Annotated[Share, Field(ge=1e-5)]
 
 
-class UtilityEntry(Record):
+class Reasoned(Record):
+    """A table of decisions, with room to say why they were taken."""
+
+    reason: Name | None = None
+
+
+class UtilityEntry(Reasoned):
     type: UtilityType
     temperature: Ends | None = None
     """For flue gas, the flame's."""
@@ -153,7 +159,7 @@ class UtilityEntry(Record):
         return self
 
 
-class Costs(Record):
+class Costs(Reasoned):
     currency: Name | None = None
     index: Annotated[float, Field(ge=100, le=10_000)] | None = None
     fouling: Fouling | None = None
@@ -167,14 +173,33 @@ class Costs(Record):
     area_efficiency: Annotated[Share, Field(gt=0)] | None = None
 
 
-class ExchangerEntry(Record):
+class ExchangerEntry(Reasoned):
     area: Area | None = None
     utility: Name | None = None
+    in_stages: bool = False
+    """A chiller that stands for a water cooler and several levels of refrigeration."""
     fixed: bool = False
 
+    @model_validator(mode="after")
+    def _is_served_one_way(self) -> Self:
+        if self.utility and self.in_stages:
+            raise ValueError("give its one utility or in_stages, but not both.")
+        return self
 
-class NetworkRules(Record):
-    forbid: list[tuple[Name, Name]] = []  # noqa: RUF012
+
+class ForbiddenMatch(Reasoned):
+    """With no reason, it may be written as the pair alone."""
+
+    match: tuple[Name, Name]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_pair(cls, given: object) -> object:
+        return given if isinstance(given, dict | ForbiddenMatch) else {"match": given}
+
+
+class NetworkRules(Reasoned):
+    forbid: list[ForbiddenMatch] = []  # noqa: RUF012
     emat: Difference | None = None
     piping_cost: NonNegative | None = None
     piping_length: Length | None = None
@@ -234,12 +259,12 @@ EnergyPrice = Annotated[Price, PlainValidator(_energy_price)]
 Efficiency = Annotated[Share, Field(ge=0.05)]
 
 
-class PowerEntry(Record):
+class PowerEntry(Reasoned):
     price: EnergyPrice | None = None
     co2: Co2Factor | None = None
 
 
-class HeatPumpEntry(Record):
+class HeatPumpEntry(Reasoned):
     carnot_share: Efficiency = 0.5
     efficiency: Efficiency = 0.7
     """Isentropic, of the compressor and its drive together."""
@@ -249,7 +274,7 @@ class HeatPumpEntry(Record):
     refrigerants: Annotated[list[Name], BeforeValidator(_as_list), Field(max_length=20)] = []  # noqa: RUF012
 
 
-class BoilerEntry(Record):
+class BoilerEntry(Reasoned):
     fuel_price: EnergyPrice | None = None
     fuel_co2: Co2Factor | None = None
     efficiency: Efficiency = 0.85
@@ -257,7 +282,7 @@ class BoilerEntry(Record):
     temperature: Annotated[Temperature, Field(le=800)] = 500.0
 
 
-class SteamTurbineEntry(Record):
+class SteamTurbineEntry(Reasoned):
     efficiency: Efficiency = 0.75
     """Isentropic."""
     capital: NonNegative = 850.0
@@ -266,7 +291,7 @@ class SteamTurbineEntry(Record):
     power: Heat | None = None
 
 
-class GasTurbineEntry(Record):
+class GasTurbineEntry(Reasoned):
     efficiency: Annotated[Efficiency, Field(le=0.6)] = 0.33
     capital: NonNegative = 2000.0
     exhaust: Annotated[Temperature, Field(ge=100, le=1200)] = 500.0
@@ -316,11 +341,10 @@ else:
     Approach = Annotated[Difference, WrapValidator(_approach)]
 
 
-class DutyDecision(Record):
+class DutyDecision(Reasoned):
     """About one side of one unit."""
 
     use: Choice | None = None
-    reason: Name | None = None
     keep_apart: bool = False
     effective_temperature: Ends | None = None
     recoverable: bool | None = None
@@ -333,11 +357,10 @@ class DutyDecision(Record):
     """For a reboiler, which is otherwise a kettle."""
 
 
-class StreamDecision(Record):
+class StreamDecision(Reasoned):
     """About a whole stream, through all its units."""
 
     use: Choice | None = None
-    reason: Name | None = None
     name: Name | None = None
     dt_contribution: Difference | None = None
     film_coefficient: FilmCoefficient | None = None
@@ -350,15 +373,15 @@ class StreamDecision(Record):
         return bool(self.target or self.optional or self.pressure)
 
 
-class MixerDecision(Record):
+class MixerDecision(Reasoned):
     keep: bool = False
 
 
-class SteamDecision(Record):
+class SteamDecision(Reasoned):
     feed_water: Temperature = MAKE_UP_WATER_C
 
 
-class Study(Record):
+class Study(Reasoned):
     """Its sections' defaults skip validation, because building their validators slows every start."""
 
     format: Literal["flowpinch-study/1"] = "flowpinch-study/1"

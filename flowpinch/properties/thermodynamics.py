@@ -65,6 +65,7 @@ class Thermodynamics:
         self._flowsheet = flashes_in
         self._components: dict[tuple[str, bool], Component] = {}
         self._models: dict[tuple[str, str, bool, tuple[Component, ...]], models.NamedModel] = {}
+        self._curves: dict[str, HeatingCurve] = {}
 
     @classmethod
     def of(cls, flowsheet: Flowsheet) -> Thermodynamics:
@@ -75,8 +76,13 @@ class Thermodynamics:
         """By the simulator's own flash, or for a stream that has none, by the flowsheet's own model.
 
         Where that model fails, it is by the nearest one, and then straight between the flashes that succeed. The last
-        resort of either is to draw it from its ends alone.
+        resort of either is to draw it from its ends alone. Each is drawn once, however many studies ask for it.
         """
+        if (key := repr(change)) not in self._curves:
+            self._curves[key] = self._by_the_best_means(change)
+        return self._curves[key]
+
+    def _by_the_best_means(self, change: StateChange) -> HeatingCurve:
         flashed = self._flashed(change)
         try:
             return flashed.heating_curve(change) if flashed else self._heating_curve(change, _AS_GIVEN, None)

@@ -203,7 +203,9 @@ class Headline(NamedTuple):
 
 MOST_GROUNDS = 3
 """A headline leads with this many findings, so that the answer stays on the first screen."""
-HOW_TO_ANSWER = "Put the line for your answer under [duties] in a study, which the init command writes."
+HOW_TO_ANSWER = (
+    "Answer in `flowpinch open`, or put the answer's line in a study, under [duties] unless it says otherwise."
+)
 
 
 class Detail(NamedTuple):

@@ -22,6 +22,7 @@ from flowpinch.pinch import report as pinch
 from flowpinch.pinch.results import Penalty, Targets
 from flowpinch.plant_data import report as plant_data
 from flowpinch.plant_data.results import SPREAD
+from flowpinch.report.decisions import decisions
 from flowpinch.report.headline import headline
 from flowpinch.report.outline import (
     MOST_GROUNDS,
@@ -153,7 +154,7 @@ def explanation_of(stream: Stream, result: Result) -> Outline:
 
 
 def for_a_notebook(result: Result) -> Outline:
-    said, draw = headline(result), _Drawers(result)
+    said, draw = headline(result), Drawers(result)
     blocks = (
         said,
         pinch.energy(result.targets, result.existing),
@@ -167,24 +168,61 @@ def for_a_notebook(result: Result) -> Outline:
 
 def in_full(result: Result, chapters: Sequence[Section] = ()) -> Outline:
     """The page and the workbook."""
-    draw, said = _Drawers(result), headline(result)
+    parts = Parts(result)
     sections = (
-        Section("answer", "", [said, OnThePage(list(_at_a_glance(result, said)))]),
+        Section("answer", "", [parts.headline, OnThePage(parts.at_a_glance())]),
         Section("targets", "Targets", list(_targets(result)), shown_from=Medium.WORKBOOK),
-        Section("batch", "Time slices", list(batch_process(result)), sheet="Time slices"),
-        Section("flowsheet", "Flowsheet", list(_flowsheet(result, draw))),
-        Section("curves", "Curves", list(_curves(result, draw))),
-        Section("network", "Network", list(_network(result, draw))),
-        Section("readings", "Readings", list(_measurements(result)), sheet="Readings"),
-        Section("costs", "Costs", list(_costs(result, draw))),
-        *_named_apart(chapters),
-        Section("streams", "Streams", list(_streams(result, draw))),
-        Section("workings", "Workings", list(_workings(result, draw))),
-        Section("findings", "Findings", [Findings("", result.findings, sheet="Findings"), *_if_none(result.findings)]),
-        Section("basis", "Basis", list(_basis(result, has_chapters=bool(chapters)))),
+        *(parts.decisions(), parts.time_slices(), parts.flowsheet(), parts.curves(), parts.network()),
+        *(parts.readings(), parts.costs(), *_named_apart(chapters), parts.streams(), parts.workings()),
+        *(parts.findings(), parts.basis(has_chapters=bool(chapters))),
     )
-    subtitle = say("{}, {}", result.source.name, _basis_in_brief(result))
-    return Outline(result.name, subtitle, sections, result.largest_duty, marks=draw.marks, first_sheets=_SHEETS)
+    return replace(parts.outline, sections=sections, first_sheets=_SHEETS)
+
+
+class Parts:
+    """The sections of the page. Each is worked out only when it is asked for, as some take a second."""
+
+    def __init__(self, result: Result) -> None:
+        self._result, self.draw, self.headline = result, Drawers(result), headline(result)
+        subtitle = say("{}, {}", result.source.name, _basis_in_brief(result))
+        self.outline = Outline(result.name, subtitle, (), result.largest_duty, marks=self.draw.marks)
+
+    def at_a_glance(self) -> list[Block]:
+        return list(_at_a_glance(self._result, self.headline))
+
+    def decisions(self) -> Section:
+        return Section("decisions", "Decisions", list(decisions(self._result)))
+
+    def time_slices(self) -> Section:
+        return Section("batch", "Time slices", list(batch_process(self._result)), sheet="Time slices")
+
+    def flowsheet(self) -> Section:
+        return Section("flowsheet", "Flowsheet", list(_flowsheet(self._result, self.draw)))
+
+    def curves(self) -> Section:
+        return Section("curves", "Curves", list(_curves(self._result, self.draw)))
+
+    def network(self) -> Section:
+        return Section("network", "Network", list(_network(self._result, self.draw)))
+
+    def readings(self) -> Section:
+        return Section("readings", "Readings", list(_measurements(self._result)), sheet="Readings")
+
+    def costs(self) -> Section:
+        return Section("costs", "Costs", list(_costs(self._result, self.draw)))
+
+    def streams(self) -> Section:
+        return Section("streams", "Streams", list(_streams(self._result, self.draw)))
+
+    def workings(self) -> Section:
+        return Section("workings", "Workings", list(_workings(self._result, self.draw)))
+
+    def findings(self) -> Section:
+        found = self._result.findings
+        return Section("findings", "Findings", [Findings("", found, sheet="Findings"), *_if_none(found)])
+
+    def basis(self, *, has_chapters: bool) -> Section:
+        return Section("basis", "Basis", list(_basis(self._result, has_chapters=has_chapters)))
 
 
 def provenance(sources: Iterable[tuple[str, Source]]) -> Facts:
@@ -192,7 +230,7 @@ def provenance(sources: Iterable[tuple[str, Source]]) -> Facts:
     return Facts("Made from", [*entries, ("Version", f"flowpinch {__version__}")])
 
 
-class _Drawers:
+class Drawers:
     """The study's figures, which share one set of marks. They are loaded only for a medium that may draw them."""
 
     def __init__(self, result: Result) -> None:
@@ -367,13 +405,13 @@ def _targets(result: Result) -> Blocks:
     yield from pinch.pinches(result.targets)
 
 
-def _flowsheet(result: Result, draw: _Drawers) -> Blocks:
+def _flowsheet(result: Result, draw: Drawers) -> Blocks:
     if result.flowsheet and result.flowsheet.units:
-        hint = "Choose a stream or a unit, here or in any table, to follow it through the report."
+        hint = "Choose a stream or a unit, here or in any table, to follow it through the study."
         yield OnThePage([Paragraph([hint], "aside"), draw.named("flowsheet", is_wide=True)])
 
 
-def _curves(result: Result, draw: _Drawers) -> Blocks:
+def _curves(result: Result, draw: Drawers) -> Blocks:
     yield pinch.curve_points(result.composites, result.economics.balanced)
     if not result.streams:
         return
@@ -393,7 +431,7 @@ def _curves(result: Result, draw: _Drawers) -> Blocks:
     yield OnThePage([Slider("Minimum approach", frames, start), drawings, Paragraph([hint], "aside")])
 
 
-def _network(result: Result, draw: _Drawers) -> Blocks:
+def _network(result: Result, draw: Drawers) -> Blocks:
     if result.existing and result.streams:
         yield draw.named("grid", is_wide=True)
     yield pinch.penalties(result.targets, result.existing)
@@ -401,7 +439,7 @@ def _network(result: Result, draw: _Drawers) -> Blocks:
     yield from economics.exchangers(result)
 
 
-def _costs(result: Result, draw: _Drawers) -> Blocks:
+def _costs(result: Result, draw: Drawers) -> Blocks:
     found = result.economics
     yield replace(economics.sweep(result), shown_from=Medium.WORKBOOK)
     yield from economics.price_caution(found) if result.streams else ()
@@ -416,7 +454,7 @@ def _costs(result: Result, draw: _Drawers) -> Blocks:
     yield SideBySide([[draw.named("cost"), *economics.new_network(result)], retrofit])
 
 
-def _streams(result: Result, draw: _Drawers) -> Blocks:
+def _streams(result: Result, draw: Drawers) -> Blocks:
     table = extraction.streams(result)
     yield table
     yield replace(extraction.segments(result.streams), shown_from=Medium.WORKBOOK)
@@ -437,7 +475,7 @@ def _streams(result: Result, draw: _Drawers) -> Blocks:
         yield Cards([card(row.about) for row in rows if row.about], left_out)
 
 
-def _workings(result: Result, draw: _Drawers) -> Blocks:
+def _workings(result: Result, draw: Drawers) -> Blocks:
     if result.streams:
         if result.ledger[1:]:
             yield SideBySide([[draw.named("ledger")], [extraction.ledger(result.ledger)]])

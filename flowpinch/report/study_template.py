@@ -51,8 +51,9 @@ def setting(key: str, name: str, value: object) -> str:
 
 
 def answer_lines(answer: Answer) -> list[str]:
-    """What gives this answer, under [duties]."""
-    return [setting(duty, name, value) for duty, keys in answer.settings.items() for name, value in keys.items()]
+    """What gives this answer. A line that does not go under [duties] says so."""
+    where = "" if answer.table == "duties" else f"  # under [{answer.table}]"
+    return [setting(tag, name, value) + where for tag, keys in answer.settings.items() for name, value in keys.items()]
 
 
 def advice(suggestion: Suggestion) -> str:
@@ -89,6 +90,7 @@ def _settings(result: Result) -> Iterator[str]:
         f"A pinch study of {result.name}. To take a decision, remove the # before it and edit its value."
     )
     yield from _remark('Bare numbers are in °C, K, bar absolute and kW/m2K. Others go in quotes: "95 degF", "4 barg".')
+    yield from _remark('Beside any decision, reason = "..." says why it was taken. The report lists both.')
     yield f'format = "{STUDY_FORMAT}"'
     yield ""
     yield f'dt_min = {_toml(result.targets.dt_min)}  ## the minimum approach, "auto", or an industry such as "refining"'
@@ -105,7 +107,7 @@ def _settings(result: Result) -> Iterator[str]:
 def _duties(result: Result) -> Iterator[str]:
     yield from _section(
         "duties",
-        'One side of one unit. use is "process", "utility" or "exclude", and reason = "..." goes in the report. '
+        'One side of one unit. use is "process", "utility" or "exclude". '
         "keep_apart stops it from being merged with its neighbours. effective_temperature, one value or two, is where "
         "other streams can really have its heat, as behind a quench or a reactor's wall. recoverable says whether "
         "other streams may exchange with it, partners lists the duties that serve it today, confirmed vouches for it "

@@ -8,9 +8,11 @@ from functools import partial
 from flowpinch.extract import pipeline
 from flowpinch.extract.duties.literal import extract_literally
 from flowpinch.extract.existing_network import existing_network
+from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.foresight import draw_ahead
 from flowpinch.extract.origins import origins
 from flowpinch.extract.results import Extracted
+from flowpinch.extract.rules.stream_settings import study_keys
 from flowpinch.extract.rules.worth_of_heat import waste_heat_boilers
 from flowpinch.extract.suggestions import suggest
 from flowpinch.model.errors import InputError
@@ -25,12 +27,12 @@ from flowpinch.review.doubts import open_doubts
 
 
 class Extractor:
-    """The curves are drawn once, and serve for any minimum approach."""
+    """The curves are drawn once, and serve for any minimum approach. With `literal`, they are drawn already."""
 
-    def __init__(self, subject: Flowsheet | Problem, study: Study) -> None:
+    def __init__(self, subject: Flowsheet | Problem, study: Study, literal: Extraction | None = None) -> None:
         self._subject = subject
         if isinstance(subject, Flowsheet):
-            literal, rules = extract_literally(subject), pipeline.DESCRIBING
+            literal, rules = literal or extract_literally(subject), pipeline.DESCRIBING
         else:
             literal, rules = pipeline.as_extraction(subject), pipeline.DESCRIBING_A_TABLE
         self._built = pipeline.Stages.starting_from(literal).applying(rules, study)
@@ -70,6 +72,7 @@ class Extractor:
             findings=Table(worst_first(findings)),
             doubts=doubts,
             draw_ahead=partial(draw_ahead, built, study),
+            study_keys=study_keys(built, final, study),
             serving=serving,
             named_utilities=subject.utilities if isinstance(subject, Flowsheet) else (),
             waste_heat_boilers={serving[duty.name][-1]: water for duty, water in waste_heat_boilers(built)},

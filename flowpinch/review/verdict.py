@@ -13,7 +13,7 @@ from flowpinch.economics.existing import ServedExchanger, served_by
 from flowpinch.economics.results import Appraised
 from flowpinch.economics.schemes import Baseline
 from flowpinch.economics.terms import is_chilled, is_steam
-from flowpinch.extract.results import Cause, Doubt
+from flowpinch.extract.results import Answer, Cause, Doubt
 from flowpinch.model.bill import Load, known_sum
 from flowpinch.model.curve import Curve, opposite
 from flowpinch.model.findings import Finding, Grade
@@ -160,7 +160,7 @@ def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Ver
     """`services` are the exchangers of the existing network, which the result must have."""
     assert result.existing is not None and result.economics.existing is not None
     today, chillers = result.economics.existing, sorted(services, key=lambda each: -each.assumed_cost)
-    services = [replace(each, placement=each.in_stages or each.placement) for each in services]
+    services = [each.as_stages() for each in services]
     loads = [load for each in services if each.placement for load in each.placement.loads() if load.duty]
     saving = max(result.existing.hot_utility - result.targets.hot_utility, 0.0)
     doubts, outcomes = _lifted_in_turn(_WorstCase(result, services), result.doubts)
@@ -189,12 +189,19 @@ def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Ver
 def _on_one_level(dearest_first: Sequence[ServedExchanger]) -> Conditional:
     """The money that is saved only if each chiller whose utility is assumed does all its cooling on one level."""
     money = sum(each.assumed_cost for each in dearest_first)
-    tags = tuple(each.exchanger.tag for each in dearest_first if each.assumed_cost > _WORTH_LISTING * money)
+    chillers = [each for each in dearest_first if each.assumed_cost > _WORTH_LISTING * money]
+    tags = tuple(each.exchanger.tag for each in chillers)
     question = (
-        f"Is all the cooling in {some_of(tags)} done by one refrigerant, with no water or milder level before it? "
-        "If so, name that utility under [exchangers] in a study."
+        f"Is all the cooling in {some_of(tags)} done by one refrigerant, with no water or milder level before it?"
     )
-    return Conditional(Doubt("assumed-utility", tags, question, (), {}), 0.0, money)
+    its_own = {
+        each.exchanger.name: {"utility": str(level.utility.name)}
+        for each in chillers
+        for level, _ in (each.placement.in_use if each.placement else ())
+    }
+    in_stages = {each.exchanger.name: {"in_stages": True} for each in chillers}
+    answers = Answer("yes", its_own, "exchangers"), Answer("no", in_stages, "exchangers")
+    return Conditional(Doubt("assumed-utility", tags, question, answers, {}), 0.0, money)
 
 
 def _money_saved(today: float | None, outcomes: Sequence[_Outcome]) -> Sequence[float | None]:

@@ -61,9 +61,9 @@ def test_the_film_coefficients_and_industries_are_as_listed():
 
 
 def test_every_key_is_listed_with_its_default():
-    assert table("Under `[utilities]`").keys() == UtilityEntry.model_fields.keys()
+    assert table("Under `[utilities]`").keys() == UtilityEntry.model_fields.keys() - {"reason"}
     costs = table("Under `[costs]`")
-    assert costs.keys() == Costs.model_fields.keys()
+    assert costs.keys() == Costs.model_fields.keys() - {"reason"}
     for key in costs.keys() - {"area_efficiency"}:
         assert costs[key][0] == getattr(defaults, key.upper())
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from flowpinch.extract import tags
 from flowpinch.extract.extraction import Draft, Extraction
@@ -13,6 +14,7 @@ from flowpinch.extract.rules.merging import LARGEST_STEP_K, merged
 from flowpinch.extract.tags import name_for
 from flowpinch.model.curve import Curve
 from flowpinch.model.findings import Finding
+from flowpinch.model.names import folded
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import kelvins, say
@@ -23,13 +25,22 @@ def apply_stream_settings(extraction: Extraction, study: Study) -> Extraction:
     """Names, contributions and film coefficients. Soft data is only attached here, and chosen last of all."""
     if not study.streams:
         return extraction
-    decisions, faults, findings = _decisions(extraction, study)
-    drafts = tuple(decided(draft, decisions[draft]) if draft in decisions else draft for draft in extraction.drafts)
+    keys, faults, findings = _keys_by_draft(extraction, study)
+    drafts = tuple(_decided(draft, keys[draft], study) if draft in keys else draft for draft in extraction.drafts)
     names = Counter([HOT_UTILITY, COLD_UTILITY, *(draft.name for draft in drafts)])
     for key, decision in study.streams.items():
         if decision.name and names[decision.name] > 1:
             faults.append(f'{tags.place("streams", key)}.name: another stream is called "{decision.name}". Rename one.')
     return replace(extraction, drafts=drafts).noting(findings, faults)
+
+
+def _decided(draft: Draft, keys: Sequence[str], study: Study) -> Draft:
+    decision = StreamDecision.model_construct(**_settings(keys, study))
+    return replace(decided(draft, decision), study_keys=tuple(keys))
+
+
+def _settings(keys: Sequence[str], study: Study) -> dict[str, Any]:
+    return {name: value for key in keys for name, value in study.streams[key].model_dump(exclude_unset=True).items()}
 
 
 def decided(draft: Draft, decision: StreamDecision) -> Draft:
@@ -78,6 +89,17 @@ def mixer_inlets_named(extraction: Extraction, study: Study) -> dict[str, str]:
     return {key: found[0] for key in study.streams if not streams.find(key) and (found := inlets.find(key))}
 
 
+def study_keys(built: Extraction, revised: Extraction, study: Study) -> dict[str, tuple[str, ...]]:
+    """By stream. One that a rule has made goes by the stream as built, or the inlet, that it starts as."""
+    found = {draft.name: (*draft.study_keys, draft.duties[0]) for draft in built.drafts}
+    by_inlet = {draft.inlet: found[draft.name] for draft in built.drafts}
+    for draft in revised.drafts:
+        if inlet := draft.inlet:
+            own = *(key for key in study.streams if folded(key) == folded(inlet)), inlet
+            found.setdefault(draft.name, by_inlet.get(inlet, own))
+    return found
+
+
 def idle_settings(key: str) -> Finding:
     message = "The study has settings for this stream, but it is not one of the process streams, so they do nothing."
     return Finding("study", "warning", key, message)
@@ -91,10 +113,10 @@ def _every_stream(extraction: Extraction) -> tags.Index[Draft]:
     return tags.drafts_by_tag(extraction, [*merged(with_every_duty(extraction)), *bare_products(extraction)])
 
 
-def _decisions(extraction: Extraction, study: Study) -> tuple[dict[Draft, StreamDecision], list[str], list[Finding]]:
+def _keys_by_draft(extraction: Extraction, study: Study) -> tuple[dict[Draft, list[str]], list[str], list[Finding]]:
     index, everything = tags.drafts_by_tag(extraction, extraction.drafts), _every_stream(extraction)
     products, inlets = soft_products(extraction, study), mixer_inlets_named(extraction, study)
-    decisions: dict[Draft, StreamDecision] = {}
+    keys: dict[Draft, list[str]] = {}
     faults = [*_named_twice({key: draft.name for key, draft in products.items()} | inlets)]
     findings = []
     for key, decision in study.streams.items():
@@ -114,13 +136,13 @@ def _decisions(extraction: Extraction, study: Study) -> tuple[dict[Draft, Stream
         elif decision.use in ("utility", "exclude") and any(_is_raised(draft, extraction) for draft in found):
             faults.append(f"{where} is left out here, but raised under [steam]. Keep one of the two.")
         elif len(found) == 1:
-            earlier = decisions.get(found[0], StreamDecision()).model_dump(exclude_unset=True)
+            earlier = _settings(keys.setdefault(found[0], []), study)
             clashes = sorted(name for name in given.keys() & earlier.keys() if given[name] != earlier[name])
             faults += [tags.set_twice("streams", key, name, found[0].name) for name in clashes]
-            decisions[found[0]] = StreamDecision.model_construct(**(earlier | given))
+            keys[found[0]].append(key)
         elif given.keys() - {"use", "reason"}:
             findings.append(idle_settings(key))
-    return decisions, faults, findings
+    return keys, faults, findings
 
 
 def _is_raised(draft: Draft, extraction: Extraction) -> bool:
