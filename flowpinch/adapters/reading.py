@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -40,14 +40,20 @@ def read_with_source(
     path: str | os.PathLike[str], options: ReadOptions | None = None, *, among_others: bool = False
 ) -> tuple[Content, Source]:
     """`among_others` lets the options be meant for some other file."""
-    location = Path(path)
     try:
-        file = InputFile(source.read_bytes(location), source.printable(location.stem), as_text(options))
-        if options and not among_others and not formats.TABLE.recognises(file):
-            raise only_for_tables(options)
-        return read_content(file), source.described(location, file.data)
+        return read_data(source.read_bytes(Path(path)), Path(path), options, among_others=among_others)
     except InputError as error:
         raise error.in_file(source.printable(os.fspath(path))) from None
+
+
+def read_data(
+    data: bytes, path: Path, options: ReadOptions | None = None, *, among_others: bool = False
+) -> tuple[Content, Source]:
+    """What a file with this content would give. Its faults name no file."""
+    file = InputFile(data, source.printable(path.stem), as_text(options))
+    if options and not among_others and not formats.TABLE.recognises(file):
+        raise only_for_tables(options)
+    return read_content(file), source.described(path, data)
 
 
 def cases_in(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Mapping[str, float | None]:
@@ -66,6 +72,20 @@ def cases_in(path: str | os.PathLike[str], options: ReadOptions | None = None) -
 def only_for_tables(options: ReadOptions) -> InputError:
     option = "--case chooses a period of a table" if "case" in options else "--read settles how a table is read"
     return InputError(f"{option}, and this is not one. Leave it out.")
+
+
+def options_from(typed: Iterable[str]) -> dict[str, str]:
+    """Each is KEY=VALUE, as --read takes it."""
+    options: dict[str, str] = {}
+    for option in typed:
+        key, _, value = option.partition("=")
+        if not key or not value:
+            raise InputError(f'--read is "{option}". Give KEY=VALUE, as in --read sheet=Summer.')
+        if key == "skip" and key in options:
+            options[key] += f",{value}"
+        elif options.setdefault(key, value) != value:
+            raise InputError(f"--read gives {key} twice. Keep one.")
+    return options
 
 
 def as_text(options: ReadOptions | None) -> dict[str, str]:

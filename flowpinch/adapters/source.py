@@ -49,6 +49,10 @@ def read_bytes(path: Path) -> bytes:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
             raise InputError("this is a folder. Name a file in it.") from None
         raise InputError(f"it can't be opened ({error.strerror}). Close any program that holds it.") from None
+    return within_limits(data)
+
+
+def within_limits(data: bytes) -> bytes:
     if len(data) > MAX_BYTES:
         raise too_large("the file")
     if not data.strip(_BLANK):

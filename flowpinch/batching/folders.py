@@ -21,7 +21,7 @@ from flowpinch.adapters.source import Source, printable
 from flowpinch.batching import summary
 from flowpinch.batching.summary import SummaryRow
 from flowpinch.model.errors import InputError
-from flowpinch.model.names import folded, unique
+from flowpinch.model.names import as_a_file_name, folded, unique
 from flowpinch.report.files import check_writable, same_file, write_whole
 
 # A plugin's files may end in anything, and a file passed over in silence is worse than a row that says what it is.
@@ -30,8 +30,6 @@ _KEPT_BY_WINDOWS = ("thumbs.db", "desktop.ini")
 
 _RESULT = ".result.json"
 _CSV, _XLSX = "summary.csv", "summary.xlsx"
-_NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
-"""By the rules of Windows. A model's name may hold any of them."""
 _LONGEST_STEM = 60
 """Characters, so that a result's path stays within the 260 that Windows allows."""
 
@@ -115,7 +113,7 @@ def result_names(files: Sequence[Given]) -> list[str]:
 
 def _stem(given: Given) -> str:
     """A file's own name is legal already, and its result keeps it."""
-    return printable(given.stem) if isinstance(given, Path) else _NOT_IN_A_NAME.sub("_", printable(given.name))
+    return printable(given.stem) if isinstance(given, Path) else as_a_file_name(printable(given.name))
 
 
 def _mark(given: Given) -> str:

@@ -23,6 +23,7 @@ class Command(NamedTuple):
 _STUDY, _PROPOSAL, _FILES, _DWSIM = "study_commands", "proposal_commands", "file_commands", "dwsim_commands"
 
 COMMANDS = {
+    "open": Command("The design review, in a browser.", "workbench_command"),
     "analyse": Command("Streams, energy targets, and the units at fault.", _STUDY),
     "costs": Command("Utilities, area and the best approach, in money.", _STUDY),
     "retrofit": Command("Ranked projects for the existing network.", _PROPOSAL, "networks.analysis:retrofit", True),

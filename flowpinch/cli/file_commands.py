@@ -190,7 +190,7 @@ def example(
     as_json: AsJson = False,
 ) -> None:
     """Copy one of the example plants that come with flowpinch into a folder. With no NAME, list them."""
-    from flowpinch.cli.examples import EXAMPLES, copy_example
+    from flowpinch.adapters.examples import EXAMPLES, example_file
     from flowpinch.report.outline import Facts, Outline
 
     if name is None and as_json:
@@ -198,9 +198,18 @@ def example(
     elif name is None:
         console.show(Outline.of("Examples", "", [Facts("", list(EXAMPLES.items()))], None))
     elif as_json:
-        console.print_json({"path": str(copy_example(name, out))})
+        console.print_json({"path": str(_copied(example_file(name), out))})
     else:
-        console.tell(f"Wrote {copy_example(name, out)}")
+        console.tell(f"Wrote {_copied(example_file(name), out)}")
+
+
+def _copied(file: Path, folder: Path) -> Path:
+    """A file that is there already is never replaced by another."""
+    content, copy = file.read_bytes(), folder / file.name
+    if copy.is_file() and copy.read_bytes() != content:
+        raise InputError("another file has this name. Move it, or name another folder with --out.", file=str(copy))
+    write_whole(copy, content)
+    return copy
 
 
 def batch(

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from flowpinch.model.errors import InputError
-
 if TYPE_CHECKING:
     from flowpinch.analysis import Analysis
 
@@ -69,16 +67,9 @@ class Subject(NamedTuple):
 
     @property
     def read_options(self) -> dict[str, str]:
-        options = {} if self.case is None else {"case": self.case}
-        for option in self.read or ():
-            key, _, value = option.partition("=")
-            if not key or not value:
-                raise InputError(f'--read is "{option}". Give KEY=VALUE, as in --read sheet=Summer.')
-            if key == "skip" and key in options:
-                options[key] += f",{value}"
-            elif options.setdefault(key, value) != value:
-                raise InputError(f"--read gives {key} twice. Keep one.")
-        return options
+        from flowpinch.adapters.reading import options_from
+
+        return options_from([*([] if self.case is None else [f"case={self.case}"]), *(self.read or ())])
 
     @property
     def inputs(self) -> list[Path]:

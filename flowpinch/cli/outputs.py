@@ -33,7 +33,7 @@ class Output:
         console.tell(f"Wrote {self.path}")
         if self.to_open:
             self.to_open = False
-            _open_in_a_browser(self.path)
+            open_in_a_browser(self.path.absolute().as_uri(), str(self.path))
 
 
 @dataclass(frozen=True)
@@ -96,12 +96,12 @@ def _default_page(subject: Subject) -> Path:
     return beside
 
 
-def _open_in_a_browser(page: Path) -> None:
+def open_in_a_browser(address: str, called: str) -> None:
     import webbrowser
 
     try:
-        opened = webbrowser.open(page.absolute().as_uri())
+        opened = webbrowser.open(address)
     except (webbrowser.Error, OSError):
         opened = False
     if not opened:
-        console.tell(f"No browser could be started. Open {page} yourself.")
+        console.tell(f"No browser could be started. Open {called} yourself.")

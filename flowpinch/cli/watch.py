@@ -1,14 +1,14 @@
-"""Analyse again at each save. Polling works on a network drive, and when a save replaces the file."""
+"""Analyse again at each save."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from time import sleep, strftime
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from flowpinch.adapters.following import POLL_SECONDS, Follower
 from flowpinch.cli import console
 from flowpinch.cli.options import Subject
 from flowpinch.cli.outputs import Output, Presenter
@@ -18,42 +18,31 @@ if TYPE_CHECKING:
     from flowpinch.report.further import Reported
 
 
-_POLL_SECONDS = 0.5
-"""A file must stand still for one poll before it is read, so a save shows within about a second."""
 POLLS_BETWEEN_RETRIES = 6
 """A file that another program holds is tried again every three seconds."""
 
 
-class _Stamp(NamedTuple):
-    modified: int
-    size: int
-    identity: int
-
-
 def watch(subject: Subject, analyse: Callable[[], Reported], presenter: Presenter) -> None:
     """Until Ctrl-C."""
-    watcher = _Watcher(subject, analyse, presenter)
+    follower = Follower(subject.inputs)
+    watcher = _Watcher(follower, analyse, presenter)
     console.tell(f"Watching {' and '.join(map(str, subject.inputs))}. Ctrl-C stops.")
     with suppress(KeyboardInterrupt):
-        analysed = previous = _stamps(subject.inputs)
         watcher.refresh()
         idle = 0
         while True:
-            sleep(_POLL_SECONDS)
-            latest = _stamps(subject.inputs)
-            if latest != previous:
-                previous, analysed = latest, []
-            elif latest != analysed:
-                analysed, idle = latest, 0
+            sleep(POLL_SECONDS)
+            if follower.poll():
+                idle = 0
                 console.tell(f"\nChanged at {strftime('%H:%M:%S')}.")
                 watcher.refresh()
-            elif (idle := idle + 1) % POLLS_BETWEEN_RETRIES == 0:
+            elif follower.is_settled and (idle := idle + 1) % POLLS_BETWEEN_RETRIES == 0:
                 watcher.retry()
 
 
 @dataclass
 class _Watcher:
-    subject: Subject
+    follower: Follower
     analyse: Callable[[], Reported]
     presenter: Presenter
     input_was_locked: bool = False
@@ -68,7 +57,7 @@ class _Watcher:
             if error.file is None:
                 # The fault is in an option, which no save can mend.
                 raise
-            self.input_was_locked = any(map(_is_locked, self.subject.inputs))
+            self.input_was_locked = self.follower.is_locked
             console.complain(error)
             console.tell(f"{'The outputs are left as they were. ' if self.presenter.outputs else ''}Still watching.")
             return
@@ -78,8 +67,7 @@ class _Watcher:
             console.tell("It will be written as soon as it can be.")
 
     def retry(self) -> None:
-        """A program that lets go of a file does not change it, so no poll would notice."""
-        if self.input_was_locked and not any(map(_is_locked, self.subject.inputs)):
+        if self.input_was_locked and not self.follower.is_locked:
             self.refresh()
         else:
             self._write()
@@ -95,24 +83,3 @@ class _Watcher:
             else:
                 output.announce()
         return errors
-
-
-def _stamps(paths: Sequence[Path]) -> list[_Stamp | None]:
-    """The files are not opened, as on Windows that could make the simulator's save fail."""
-
-    def stamp(path: Path) -> _Stamp | None:
-        try:
-            status = path.stat()
-        except OSError:
-            return None
-        return _Stamp(status.st_mtime_ns, status.st_size, status.st_ino)
-
-    return [stamp(path) for path in paths]
-
-
-def _is_locked(path: Path) -> bool:
-    try:
-        path.open("rb").close()
-    except OSError as error:
-        return not isinstance(error, FileNotFoundError)
-    return False

@@ -94,6 +94,21 @@ def utility_kinds(problem: Problem, study: Study, plant: PlantUtilities) -> dict
     return {name: _kind(entry) for name, entry in entries.items()} or {u.name: u.kind for u in problem.utilities}
 
 
+def as_an_entry(utility: Utility, hours: float) -> dict[str, object]:
+    """The keys with which a study would give this utility. It is the reverse of `_utility`."""
+    kind, ends = _likely_type(utility) if utility.type is None else utility.type, (utility.supply, utility.target)
+    entry: dict[str, object] = {"type": kind, "temperature": ends[0] if ends[0] == ends[1] else list(ends)}
+    if kind == "flue gas":
+        entry |= {"temperature": utility.supply, "stack": utility.target}
+    if utility.kind == "both":
+        entry["raised"] = True
+    if utility.price is not None:
+        entry["price"] = f"{utility.price / hours / 0.0036:.6g} /GJ"
+    if utility.dt_contribution not in (None, defaults.CONTRIBUTIONS.get(kind)):
+        entry["dt_contribution"] = utility.dt_contribution
+    return entry
+
+
 def is_chilled(utility: Utility) -> bool:
     return _likely_type(utility) == "refrigeration"
 

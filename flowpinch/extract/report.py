@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from flowpinch.extract.results import Extracted, LedgerEntry, Suggestion
 from flowpinch.model.duty import Duty, Method
 from flowpinch.model.problem import Stream
-from flowpinch.model.quantities import TENTHS, Dimension, joined, say
+from flowpinch.model.quantities import TENTHS, Dimension, celsius, joined, kilowatts, say
 from flowpinch.model.wording import listed
 from flowpinch.report.display import Per
 from flowpinch.report.outline import (
@@ -125,6 +125,16 @@ def duties(of: Iterable[Duty]) -> Tabulation:
     return Tabulation("Where it came from", columns, rows, most=None, sheet="Duties")
 
 
+def in_brief(stream: Stream) -> str:
+    return say(
+        "{kind}, {supply} to {target}, {duty}",
+        kind=stream.kind,
+        supply=celsius(stream.supply),
+        target=celsius(stream.target),
+        duty=kilowatts(stream.duty),
+    )
+
+
 def how_drawn(duty: Duty) -> str:
     return _METHODS[duty.basis.method].format(model=duty.basis.model)
 
@@ -181,7 +191,10 @@ def story(stream: Stream, extracted: Extracted) -> Blocks:
     yield Facts("What the rules did", origin.steps)
     yield Heading(f"Trust: {origin.trust}")
     yield Paragraph(origin.doubts or ["Nothing casts doubt on its duty or on the shape of its curve."])
-    if doubts := [each for each in extracted.doubts if any(duty.name in each.at_worst for duty in origin.duties)]:
+
+
+def open_questions(stream: Stream, extracted: Extracted) -> Blocks:
+    if doubts := extracted.doubts_on(extracted.duties_of.get(stream.name, ())):
         yield Heading("Open questions")
     for doubt in doubts:
         yield Paragraph([doubt.question])

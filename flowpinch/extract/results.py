@@ -186,6 +186,10 @@ class Extracted:
     def streams(self) -> Table[Stream]:
         return Table(self.problem.streams)
 
+    def doubts_on(self, duties: Iterable[Duty]) -> list[Doubt]:
+        names = {duty.name for duty in duties}
+        return [doubt for doubt in self.doubts if not names.isdisjoint(doubt.at_worst)]
+
 
 def is_the_steam_spare(duty: Duty) -> Doubt:
     """Heat that raises steam today is in use. Giving it to the process instead saves only if that steam is spare."""

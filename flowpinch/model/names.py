@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -34,3 +35,12 @@ def unique(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
         given.add(chosen)
         result.append(chosen)
     return result
+
+
+def as_a_file_name(name: str) -> str:
+    """By the rules of Windows.
+
+    >>> as_a_file_name("../run 2: hot?")
+    '.._run 2_ hot_'
+    """
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)

@@ -19,7 +19,7 @@ _MOST_ROWS = 500
 
 
 def page(outline: Outline, units: str) -> str:
-    style, script = Markup(_asset("page.css") + svg.style_sheet()), Markup(_asset("page.js"))
+    style, script = Markup(style_sheet()), Markup(_asset("page.js"))
     return _render("page.html", outline, units, style=style, script=script, stands_alone=False)
 
 
@@ -28,9 +28,13 @@ def fragment(outline: Outline, units: str = "si") -> str:
     return _render("notebook.html", outline, units, stands_alone=True)
 
 
+def style_sheet() -> str:
+    return _asset("page.css") + svg.style_sheet()
+
+
 def _render(template: str, outline: Outline, units: str, **extra: object) -> str:
     display = Display.of(units, outline.largest_duty)
-    return _environment().get_template(template).render(outline=outline, display=display, marks=outline.marks, **extra)
+    return templates().get_template(template).render(outline=outline, display=display, marks=outline.marks, **extra)
 
 
 def _asset(name: str) -> str:
@@ -43,9 +47,10 @@ def _in_display_units(context: Context, value: object) -> object:
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def templates(*packages: str) -> jinja2.Environment:
+    """The report's own, and those of other packages that build on them."""
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(each) for each in (*packages, __package__)]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=_in_display_units,

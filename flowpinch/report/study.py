@@ -16,7 +16,7 @@ from flowpinch.model.bill import Bill
 from flowpinch.model.findings import Finding
 from flowpinch.model.names import unique
 from flowpinch.model.problem import HOW_READ, Stream
-from flowpinch.model.quantities import Dimension, capitalised, celsius, joined, kelvins, kilowatts, say, tonnes
+from flowpinch.model.quantities import Dimension, capitalised, joined, kelvins, kilowatts, say, tonnes
 from flowpinch.model.wording import counted, money
 from flowpinch.pinch import report as pinch
 from flowpinch.pinch.results import Penalty, Targets
@@ -141,16 +141,10 @@ def explanation(result: Result) -> Outline:
 
 
 def explanation_of(stream: Stream, result: Result) -> Outline:
-    span = say(
-        "{kind}, {supply} to {target}, {duty}",
-        kind=stream.kind,
-        supply=celsius(stream.supply),
-        target=celsius(stream.target),
-        duty=kilowatts(stream.duty),
-    )
     levers = pinch.levers_of_a_stream([lever for lever in result.plus_minus if lever.stream == stream.name])
-    blocks = *extraction.story(stream, result), extraction.segments([stream]), levers
-    return Outline.of(stream.name, span, blocks, result.largest_duty)
+    story = *extraction.story(stream, result), *extraction.open_questions(stream, result)
+    blocks = *story, extraction.segments([stream]), levers
+    return Outline.of(stream.name, extraction.in_brief(stream), blocks, result.largest_duty)
 
 
 def for_a_notebook(result: Result) -> Outline:

@@ -3,7 +3,7 @@ import tomllib
 
 import pytest
 
-from flowpinch.cli.examples import EXAMPLES
+from flowpinch.adapters.examples import EXAMPLES
 from flowsheets import make
 
 

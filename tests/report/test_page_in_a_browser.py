@@ -1,25 +1,15 @@
-import json
-import os
-import shutil
 from pathlib import Path
 
 import pytest
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 
 import flowpinch
+from tests.browser import chromium, needs_chromium, requested, resize
 from tests.builders.flowsheet import Sheet
 
 EXAMPLES = Path(__file__).parents[2] / "flowsheets"
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-DRIVER = shutil.which("chromedriver")
-FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-FLAGS += " --disable-component-update --disable-sync --disable-dev-shm-usage"
-
-pytestmark = pytest.mark.skipif(
-    not (CHROMIUM and DRIVER), reason="the page is not tried in a browser: install chromium and chromedriver"
-)
+pytestmark = needs_chromium
 
 LABELS_IN_TROUBLE = """
 const trouble = [];
@@ -43,13 +33,7 @@ return trouble;
 
 @pytest.fixture(scope="module")
 def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = CHROMIUM
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*FLAGS.split(), *(["--no-sandbox"] if as_root else [])]:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options=options, service=webdriver.ChromeService(DRIVER)) as driver:
+    with chromium() as driver:
         yield driver
 
 
@@ -57,9 +41,8 @@ def browser():
 def opened(browser, tmp_path):
     def show(analysis, width=1240):
         analysis.write_report(tmp_path / "report.html")
-        metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        browser.get_log("performance")
+        resize(browser, width)
+        requested(browser)
         browser.get((tmp_path / "report.html").as_uri())
         return browser
 
@@ -77,9 +60,7 @@ def showing(page, selector):
 
 def test_the_page_asks_for_nothing_but_itself(opened):
     page = opened(example("benzene-plant"))
-    events = (json.loads(entry["message"])["message"] for entry in page.get_log("performance"))
-    requested = {e["params"]["request"]["url"] for e in events if e["method"] == "Network.requestWillBeSent"}
-    assert {url for url in requested if not url.startswith(("data:", "chrome"))} == {page.current_url}
+    assert requested(page) == {page.current_url}
 
 
 def test_the_slider_moves_the_targets_and_the_curves(opened):

@@ -70,9 +70,8 @@ def balanced(view: View, snapshots: Sequence[Snapshot]) -> Figure:
     heats = [(curve[-1][0], curve[-1][1]) for s in snapshots for curve in (s.balanced.cold,) if curve]
     process = [p for s in snapshots for p in (*s.composites.hot, *s.composites.cold)]
     middle = process[0][1]
-    chart = _chart(
-        view, [*process, *((heat, middle) for heat, _ in heats), *_levels(snapshots, process)], shifted=False
-    )
+    points = [*process, *((heat, middle) for heat, _ in heats), *_levels(snapshots, process)]
+    chart = _chart(view, points, shifted=False, loads=view.result.snapshot.loads)
     plot = chart.plot
 
     def frame(snapshot: Snapshot) -> Iterator[Node]:
@@ -89,7 +88,13 @@ def balanced(view: View, snapshots: Sequence[Snapshot]) -> Figure:
 def grand(view: View, snapshots: Sequence[Snapshot]) -> Figure:
     process = [point for snapshot in snapshots for point in snapshot.composites.grand]
     reach = [(heat, process[0][1]) for snapshot in snapshots for heat, _ in snapshot.balanced.utilities]
-    chart = _chart(view, [*process, *reach, *_levels(snapshots, process)], shifted=True, heat="Net heat")
+    chart = _chart(
+        view,
+        [*process, *reach, *_levels(snapshots, process)],
+        shifted=True,
+        heat="Net heat",
+        loads=view.result.snapshot.loads,
+    )
     plot = chart.plot
 
     def frame(snapshot: Snapshot) -> Iterator[Node]:
@@ -119,15 +124,19 @@ class _Chart(NamedTuple):
         return plot.figure(title, *content, remark)
 
 
-def _chart(view: View, points: Iterable[Point], *, shifted: bool, heat: str = "Heat") -> _Chart:
+def _chart(
+    view: View, points: Iterable[Point], *, shifted: bool, heat: str = "Heat", loads: Sequence[Load] = ()
+) -> _Chart:
+    """No tail is left off that holds a pinch, or any of these `loads` that is not small."""
     heats, temperatures = zip(*points, strict=True)
     result, display, window = view.result, view.display, view.window
     own = result.composites
     curves = [each for each in ((own.shifted_hot, own.shifted_cold) if shifted else (own.hot, own.cold)) if each]
     low, high = min(temperatures), max(temperatures)
     if window is None:
-        pinches = [pinch.shifted for pinch in result.targets.pinches]
-        low, high = without_tails(curves, pinches, (low, high), _TAIL * max(heats))
+        levels = (end for load in loads if not _is_small(load, loads) for end in (load.supply, load.target))
+        kept = [*(pinch.shifted for pinch in result.targets.pinches), *(end for end in levels if end is not None)]
+        low, high = without_tails(curves, [min(max(each, low), high) for each in kept], (low, high), _TAIL * max(heats))
     shown_heats, shown_temperatures = window or Window()
     title = "Shifted temperature" if shifted else "Temperature"
     span, least_span = (shown_temperatures, 0.1) if shown_temperatures else ((low, high + 0.02 * (high - low)), 10)
@@ -139,18 +148,18 @@ def _chart(view: View, points: Iterable[Point], *, shifted: bool, heat: str = "H
 
 
 def without_tails(
-    curves: Sequence[Sequence[Point]], pinches: Sequence[float], span: tuple[float, float], negligible: float
+    curves: Sequence[Sequence[Point]], kept: Sequence[float], span: tuple[float, float], negligible: float
 ) -> tuple[float, float]:
     """The temperatures to show of composite curves: `span`, less any long end that holds under `negligible` kW.
 
     >>> without_tails([[(0, -200), (10, 50), (1000, 150)]], [], (-200, 150), negligible=10)
-    (45.0, 150)
+    (48.0, 150)
     """
     knots = sorted({temperature for curve in curves for _, temperature in curve})
     least = max([knots[0], *(t for t in knots if _heat_below(curves, t) <= negligible)])
     most = min([knots[-1], *(t for t in knots if _heat_above(curves, t) <= negligible)])
-    body = [least, most, *pinches]
-    (low, high), margin = span, 0.05 * (max(body) - min(body))
+    body = [least, most, *kept]
+    (low, high), margin = span, 0.02 * (max(body) - min(body))
     long = _LONG_TAIL * (knots[-1] - knots[0])
     return (
         min(body) - margin if min(body) - knots[0] > long else low,
@@ -239,16 +248,19 @@ def _pinch_notes(view: View, snapshot: Snapshot) -> list[Note]:
 def _load_notes(view: View, snapshot: Snapshot) -> Iterator[Note]:
     """The largest first. Several small loads of one kind share a note."""
     loads = sorted((load for load in snapshot.loads if load.duty), key=lambda load: -load.duty)
-    least = _SMALL_LOAD * sum(load.duty for load in loads)
     groups: dict[object, list[Load]] = {}
     for load in loads:
-        groups.setdefault(load.kind if load.duty < least and load.supply is not None else load, []).append(load)
+        groups.setdefault(load.kind if _is_small(load, loads) and load.supply is not None else load, []).append(load)
     for first, *others in groups.values():
         ends = [end for end in (first.supply, first.target) if end is not None] or [-1e6 * direction(first.kind)]
         name = abridged(view.display.text(first.name)) if first.supply is not None else "no utility for"
         name = f"{len(others) + 1} small {'coolants' if first.kind == 'cold' else 'heat sources'}" if others else name
         heat = view.display.heat.text(sum(load.duty for load in (first, *others)))
         yield Note(sum(ends) / len(ends), [name, heat], "utility")
+
+
+def _is_small(load: Load, loads: Sequence[Load]) -> bool:
+    return load.duty <= _SMALL_LOAD * sum(each.duty for each in loads)
 
 
 def _heat_at(points: Sequence[Point], temperature: float, *, below: bool) -> float:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 
 from flowpinch.model.errors import InputError, nearest
-from flowpinch.report.files import write_whole
 
 EXAMPLES = {
     "cyclohexane-plant.json": "The tutorial's plant, with a cooled reactor whose heat is in question.",
@@ -20,16 +19,12 @@ EXAMPLES = {
 }
 
 
-def copy_example(name: str, folder: Path) -> Path:
-    """The name needs no extension. A file that is there already is never replaced by another."""
+def example_file(name: str) -> Path:
+    """The name needs no extension."""
     by_stem = {Path(each).stem: each for each in EXAMPLES}
     if (file := by_stem.get(Path(name).stem.lower())) is None:
         raise InputError(f'There is no example "{name}". {nearest(name, by_stem)}')
-    content, copy = (_folder() / file).read_bytes(), folder / file
-    if copy.is_file() and copy.read_bytes() != content:
-        raise InputError("another file has this name. Move it, or name another folder with --out.", file=str(copy))
-    write_whole(copy, content)
-    return copy
+    return _folder() / file
 
 
 def _folder() -> Path:

@@ -1,0 +1,95 @@
+"""Someone at the workbench: the command in a process of its own, and the page in Chromium."""
+
+import os
+import subprocess
+import sys
+from contextlib import contextmanager
+
+from selenium.common import StaleElementReferenceException
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+# CI names the command of the wheel that it has installed.
+COMMAND = [os.environ["FLOWPINCH"]] if "FLOWPINCH" in os.environ else [sys.executable, "-m", "flowpinch"]
+PATIENCE = 90
+
+
+@contextmanager
+def started(folder, *arguments):
+    command = [*COMMAND, "open", *map(str, arguments), "--no-browser"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            process.address = process.stdout.readline().strip()
+            assert process.address, process.stderr.read()
+            yield process
+        finally:
+            process.kill()
+
+
+class User:
+    def __init__(self, browser, address):
+        self.browser, self.address = browser, address
+        browser.get(address)
+        self.until(lambda: self.text("#tab"))
+
+    def until(self, holds):
+        waiting = WebDriverWait(self.browser, PATIENCE, 0.03, [StaleElementReferenceException])
+        return waiting.until(lambda _: holds())
+
+    def settle(self):
+        self.until(lambda: not self.all('body[aria-busy="true"]'))
+
+    def all(self, selector):
+        return self.browser.find_elements(By.CSS_SELECTOR, selector)
+
+    def text(self, selector):
+        script = "return [...document.querySelectorAll(arguments[0])].map((each) => each.innerText).join(' ')"
+        return " ".join(self.browser.execute_script(script, selector).split())
+
+    def sees(self, words, selector="body"):
+        self.until(lambda: words in self.text(selector))
+
+    def find(self, selector, words=""):
+        def first():
+            return next(
+                (each for each in self.all(selector) if each.text.startswith(words) and each.is_displayed()), None
+            )
+
+        return self.until(first)
+
+    def click(self, selector, words=""):
+        element = self.find(selector, words)
+        self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+        element.click()
+        self.settle()
+
+    def answer(self, question, words):
+        self.click(f'.choice[aria-label*="{question}"] .options button', words)
+
+    def field(self, label, within="body"):
+        return self.find(f"{within} label", label).find_element(By.CSS_SELECTOR, "input, select")
+
+    def type(self, label, text, within="body"):
+        self.field(label, within).send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.BACKSPACE, text, Keys.ENTER)
+        self.settle()
+
+    def select(self, element, words):
+        Select(element).select_by_visible_text(words)
+        self.settle()
+
+    def choose(self, name):
+        self.select(self.find("#choose"), name)
+
+    def press(self, *keys):
+        self.browser.switch_to.active_element.send_keys(*keys)
+        self.settle()
+
+    def drop(self, *files):
+        data = {"items": [], "files": list(map(str, files)), "dragOperationsMask": 1}
+        for kind in ("dragEnter", "dragOver", "drop"):
+            self.browser.execute_cdp_cmd("Input.dispatchDragEvent", {"type": kind, "x": 300, "y": 300, "data": data})
+
+    def figure(self, title):
+        """One of those in the bar."""
+        return self.find(".figures > div", title).find_element(By.TAG_NAME, "dd").text
