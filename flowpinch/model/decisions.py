@@ -22,6 +22,15 @@ class Decision(NamedTuple):
     reason_path: KeyPath | None = None
     """Where its reason goes. The decisions of one table share one."""
 
+    @property
+    def is_a_forbidden_match(self) -> bool:
+        return self.path[:2] == FORBIDDEN
+
+    @property
+    def entry(self) -> KeyPath:
+        """The path as far as the tag, or the pair, that it is about."""
+        return self.path if self.is_a_forbidden_match else self.path[:2]
+
 
 def decisions_in(study: Study) -> list[Decision]:
     """The utilities are one decision, since any of them replaces all that are assumed."""

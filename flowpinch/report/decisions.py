@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from flowpinch.model.decisions import FORBIDDEN, Decision, decisions_in
+from flowpinch.adapters.json_text import place
+from flowpinch.extract import tags
+from flowpinch.model.decisions import Decision, decisions_in
 from flowpinch.model.quantities import (
     AS_TYPED,
     Dimension,
@@ -72,7 +74,7 @@ _WORDS: dict[str, Callable[[Any], str]] = {
 
 def subject_of(decision: Decision) -> str:
     first, *rest = map(str, decision.path)
-    if decision.path[:2] == FORBIDDEN:
+    if decision.is_a_forbidden_match:
         return "Forbidden match"
     is_an_entry = rest[1:] or isinstance(decision.value, Record)
     return rest[0 if rest[0] not in ("of", "zones") else 1] if is_an_entry else _title(first)
@@ -80,7 +82,7 @@ def subject_of(decision: Decision) -> str:
 
 def in_words(decision: Decision) -> str:
     path, value = decision.path, decision.value
-    if path[:2] == FORBIDDEN:
+    if decision.is_a_forbidden_match:
         return " with ".join("any stream" if tag == "*" else tag for tag in sorted(value, key=lambda tag: tag == "*"))
     if isinstance(value, Record):
         return _WORDS["steam.feed_water"](dict(value)["feed_water"]) if path[0] == "steam" else "Left as it is"
@@ -97,6 +99,19 @@ def about(decision: Decision, result: Result) -> About | None:
         tag = next((duty.tag for duty in result.duties if duty.name == key), None)
         return About("unit", tag or str(key)) if result.duties else About("stream", str(key))
     return None
+
+
+def named_in(faults: Sequence[str], among: Iterable[Decision]) -> list[Decision]:
+    """The decisions that these faults of a study are about. A fault starts with its place."""
+
+    def places(decision: Decision) -> tuple[str, ...]:
+        table, *rest = decision.path
+        if decision.is_a_forbidden_match:
+            return (f"network.forbid, pair {int(rest[1]) + 1}:",)
+        entries = (tags.place(str(table), str(rest[0])), place({}, [table, rest[0]])) if rest else (str(table),)
+        return tuple(entry + end for entry in entries for end in ":. ")
+
+    return [each for each in among if any(fault.startswith(places(each)) for fault in faults)]
 
 
 def decisions(result: Result) -> Blocks:

@@ -10,6 +10,7 @@ from flowpinch.adapters import study_file
 from flowpinch.adapters.following import Follower
 from flowpinch.adapters.study_edits import BLANK
 from flowpinch.adapters.study_file import StudyFile
+from flowpinch.model.errors import InputError
 from flowpinch.report.files import write_whole
 
 
@@ -77,8 +78,11 @@ class Draft:
         self._step(self._later, self._earlier)
 
     def is_changed_outside(self) -> bool:
-        """A file that has gone has nothing to lose."""
-        return self._stored() not in (None, self._in_the_file, self.data)
+        """A file that has gone has nothing to lose. One that can't be read may have."""
+        try:
+            return self._stored() not in (None, self._in_the_file, self.data)
+        except InputError:
+            return True
 
     def take_the_files(self) -> None:
         if stored := self._stored():

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from flowpinch.adapters.study_edits import value_at
+from flowpinch.economics.defaults import AMBIENT_HEAT
 from flowpinch.extract import report as extraction
 from flowpinch.model.decisions import FORBIDDEN, KeyPath, decisions_in
 from flowpinch.model.duty import Duty
@@ -70,7 +71,7 @@ class Inspector:
             Links("It passes", [About("unit", tag) for tag in dict.fromkeys(units)]),
             *(question(doubt, self._controls) for doubt in result.doubts_on(duties)),
             self._taken(chosen),
-            *self._of_a_stream(stream),
+            *(self._of_a_stream(stream) if stream.name in result.study_keys or not result.flowsheet else ()),
             *(
                 Group(duty.name, list(self._of_a_duty(duty)), is_folded=True)
                 for duty in duties
@@ -115,12 +116,13 @@ class Inspector:
         if result.flowsheet:
             soft.append(controls.field("Or it may run between", at("pressure"), "range", bar))
         optional = controls.choice("Must it reach its target?", at("optional"), {"Yes": None, "No": True})
-        yield Group("Soft data", [Form("", soft, 'Give a range as "40 to 90".'), optional], is_folded=True)
+        if has_duties or soft[0].text:
+            yield Group("Soft data", [Form("", soft, 'Give a range as "40 to 90".'), optional], is_folded=True)
         yield Group("Forbidden matches", list(self._forbidden_matches(stream)), is_folded=True)
 
     def _forbidden_matches(self, stream: Stream) -> Iterator[Part]:
         result, own = self._result, self._keys(stream.name)
-        taken = [each for each in decisions_in(result.given) if each.path[:2] == FORBIDDEN]
+        taken = [each for each in decisions_in(result.given) if each.is_a_forbidden_match]
         yield rulings("", [each for each in taken if {stream.name, *own} & set(each.value)], self._controls, result)
         others = {other.name: self._keys(other.name)[-1] for other in result.streams if other.kind != stream.kind}
         choices = [("", None), *((name, [own[-1], key]) for name, key in (others | {"any stream": "*"}).items())]
@@ -155,9 +157,7 @@ class Inspector:
         result, controls = self._result, self._controls
         is_alone = sum(other.unit == duty.unit for other in result.duties) == 1
         entry = "duties", controls.key("duties", duty.name, *((duty.unit, duty.tag) if is_alone else ()))
-        said = say(
-            "{}. Its curve is {}.", capitalised(extraction.in_brief(_as_a_stream(duty))), extraction.how_drawn(duty)
-        )
+        said = say("{}. Curve: {}.", capitalised(extraction.in_brief(_as_a_stream(duty))), extraction.how_drawn(duty))
         yield Paragraph([said, *([say("It is left out: {}.", duty.reason)] if duty.reason else [])], "aside")
         yield controls.choice("Use", (*entry, "use"), _USES)
         answers = _AUTOMATIC | {"Yes": True, "No": False}
@@ -191,7 +191,11 @@ class Inspector:
             entry, parts = ("exchangers", controls.key("exchangers", name)), list[Part]()
             fields = [controls.field("Real area", (*entry, "area"), "number", Dimension.AREA)]
             if service.placement:
-                able = ((u.name, str(u.name)) for u in result.economics.utilities if u.kind != kind)
+                able = (
+                    (u.name, str(u.name))
+                    for u in result.economics.utilities
+                    if u.kind != kind and u.name != AMBIENT_HEAT
+                )
                 fields.append(controls.select("Its utility today", (*entry, "utility"), [*_AUTOMATIC.items(), *able]))
             if not service.exchanger.zone:
                 parts.append(Form("", fields))

@@ -64,7 +64,7 @@ class Pages:
         return {
             "revision": self.revision,
             "title": self.display.text(f"{review.plant.source.name} - flowpinch" if review else "flowpinch"),
-            "plant": review and review.plant.file.path.name,
+            "plant": review and review.plant.source.name,
             "units": self._bench.units,
             "bar": self._html("bar.html", figures=figures, grade=views and views.parts.headline.grade, units=_UNITS),
             "effect": self.display.text(review.effect) if review else "",

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from flowpinch.adapters.following import POLL_SECONDS, Follower
 from flowpinch.adapters.source import read_bytes
-from flowpinch.adapters.study_edits import Edit, edited
+from flowpinch.adapters.study_edits import Edit, edited, value_at
+from flowpinch.adapters.study_file import parse, text_of
 from flowpinch.analysis import Analysis
 from flowpinch.comparison import report as comparison
 from flowpinch.comparison.analysis import compare
@@ -17,6 +18,7 @@ from flowpinch.comparison.worth import worth
 from flowpinch.model.decisions import decisions_in
 from flowpinch.model.errors import InputError
 from flowpinch.model.quantities import say
+from flowpinch.report.decisions import in_words, named_in, subject_of
 from flowpinch.report.outline import Block, Outline, Section
 from flowpinch.report.study import in_full
 from flowpinch.workbench.draft import ChangedOutsideError, Draft
@@ -63,10 +65,9 @@ class Review:
             self.plant.analysis(self.draft.reading(data))
         except InputError as error:
             # One kind of fault can hide another, so a change that mends any is taken.
-            if set(self.faults) <= set(error.faults) and (new := [f for f in error.faults if f not in self.faults]):
-                raise InputError(*new) from None
-        self.draft.become(data)
-        self._work_out()
+            if set(self.faults) < set(error.faults):
+                raise self._refusal([each for each in error.faults if each not in self.faults], data) from None
+        self.replace_the_study(data)
 
     def replace_the_study(self, data: bytes) -> None:
         """Its faults can then be mended one by one."""
@@ -75,8 +76,11 @@ class Review:
 
     def worth_of(self, edits: Sequence[Edit], *, is_taken: bool) -> str:
         """What the edits would change. For a decision that `is_taken` they undo it, so the change is the reverse."""
-        now = self.answer()
-        other = self.plant.analysis(self.draft.reading(edited(self.draft.data, edits)))
+        now, data = self.answer(), edited(self.draft.data, edits)
+        try:
+            other = self.plant.analysis(self.draft.reading(data))
+        except InputError as error:
+            raise self._refusal(error.faults, data) from None
         return worth(other, now) if is_taken else worth(now, other)
 
     def undo(self) -> None:
@@ -154,6 +158,15 @@ class Review:
         for job in self.jobs.values():
             job.kill()
 
+    def _refusal(self, faults: Sequence[str], data: bytes) -> InputError:
+        """Faults in entries that the change does not touch mean that they clash with it, which the faults don't say."""
+        before, after = self.draft.document, parse(text_of(data))
+        at_fault = named_in(faults, decisions_in(self.draft.reading(data).study))
+        if not at_fault or any(value_at(before, each.entry) != value_at(after, each.entry) for each in at_fault):
+            return InputError(*faults)
+        clash = 'It clashes with "{}" ({}). Take that back first.'
+        return InputError(*(say(clash, in_words(each), subject_of(each)) for each in at_fault))
+
     def _work_out(self) -> None:
         before, was_based_on = self.result, self._basis
         self.changes += 1
@@ -182,12 +195,12 @@ class Review:
 
     def _read_the_study_again(self) -> None:
         name = self.draft.path.name
+        if not self.draft.is_changed_outside():
+            return
+        if not (self.draft.is_saved and self.draft.has_a_file):
+            self._ask_which_study(f"{name} was written outside the workbench.")
+            return
         try:
-            if not self.draft.is_changed_outside():
-                return
-            if not (self.draft.is_saved and self.draft.has_a_file):
-                self._ask_which_study(f"{name} was written outside the workbench.")
-                return
             self.take_the_files_study()
         except InputError as error:
             self.notices["study"] = Notice(f"{error} The page shows the study as it was before.", is_trouble=True)

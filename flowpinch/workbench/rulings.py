@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from flowpinch.adapters.json_text import place
 from flowpinch.adapters.study_edits import Edit, value_at
-from flowpinch.extract import tags
 from flowpinch.extract.results import Doubt, Suggestion
-from flowpinch.model.decisions import FORBIDDEN, Decision, KeyPath
-from flowpinch.model.quantities import capitalised, say
-from flowpinch.report.decisions import about, in_words, subject_of
+from flowpinch.model.decisions import Decision, KeyPath
+from flowpinch.model.quantities import capitalised, joined, say
+from flowpinch.report.decisions import about, in_words, named_in, subject_of
 from flowpinch.report.outline import About
 from flowpinch.result import Result
 from flowpinch.workbench.controls import NEW, Choice, Controls, Field, Form, Option, Part, Ruling, Rulings
@@ -35,7 +33,9 @@ def question(doubt: Doubt, controls: Controls, worth: str = "") -> Choice:
 def suggestion(idea: Suggestion, controls: Controls) -> Choice:
     entry = idea.table, controls.key(idea.table, idea.key)
     edits = [Edit((*entry, key), value) for key, value in idea.settings.items()]
-    return Choice(idea.subject, [Option("Allow it", edits)], idea.message)
+    return Choice(
+        idea.subject, [Option(joined((in_words(Decision(*each)) for each in edits), "; "), edits)], idea.message
+    )
 
 
 def rulings(title: str, decisions: Iterable[Decision], controls: Controls, result: Result | None) -> Rulings:
@@ -56,23 +56,16 @@ def _ruling(decisions: Sequence[Decision], controls: Controls, result: Result | 
         about=about(first, result) if result else None,
         decisions=[(words(each), Edit(each.path, None)) for each in decisions],
         reason=controls.field("Reason", first.reason_path, "words") if first.reason_path else first.reason or "",
-        prepare=[Edit(first.path, {"match": list(first.value)})] if first.path[:2] == FORBIDDEN else (),
+        prepare=[Edit(first.path, {"match": list(first.value)})] if first.is_a_forbidden_match else (),
     )
 
 
 def mending(faults: Sequence[str], decisions: Sequence[Decision], controls: Controls) -> Iterator[Part]:
     """For the decisions that the faults name: ways to move each to another tag, or to give it up."""
-    at_fault = [each for each in decisions if any(fault.startswith(_places(each)) for fault in faults)]
+    at_fault = named_in(faults, decisions)
     yield rulings("", at_fault, controls, None)
-    for table, tag in dict.fromkeys(each.path[:2] for each in at_fault if each.path[2:] and each.path[:2] != FORBIDDEN):
+    for table, tag in dict.fromkeys(
+        each.path[:2] for each in at_fault if each.path[2:] and not each.is_a_forbidden_match
+    ):
         edits = Edit((table, NEW), value_at(controls.document, (table, tag))), Edit((table, tag), None)
         yield Form("", [Field(f"If {tag} was renamed, its new tag", (table,), "name")], button="Move", edits=edits)
-
-
-def _places(decision: Decision) -> tuple[str, ...]:
-    """The ways in which a fault may start that is about this decision."""
-    table, *rest = decision.path
-    if decision.path[:2] == FORBIDDEN:
-        return (f"network.forbid, pair {int(rest[1]) + 1}:",)
-    entries = (tags.place(str(table), str(rest[0])), place({}, [table, rest[0]])) if rest else (str(table),)
-    return tuple(entry + end for entry in entries for end in ":. ")

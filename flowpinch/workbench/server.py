@@ -101,7 +101,10 @@ class _Desk:
             "tab/{name}": lambda request: pages.tab(request.path_params["name"]),
             "report.html": self._report,
             "report.xlsx": self._workbook,
-            "result.json": lambda _: self._download(JSONResponse(StudyReport(self._review.answer()).to_dict()), "json"),
+            "study.toml": lambda _: self._download(Response(self._review.draft.data), "study.toml"),
+            "result.json": lambda _: self._download(
+                JSONResponse(StudyReport(self._review.answer()).to_dict()), "result.json"
+            ),
             **{name: partial(_asset, name) for name in _ASSETS},
         }
         return [
@@ -177,17 +180,18 @@ class _Desk:
         return await self._in_turn(receive)
 
     def _report(self, _: Request) -> Response:
-        return self._download(HTMLResponse(page(self._review.report(), self._bench.units)), "html")
+        return self._download(HTMLResponse(page(self._review.report(), self._bench.units)), "pinch.html")
 
     def _workbook(self, _: Request) -> Response:
         from flowpinch.report.workbook import workbook
 
         data = workbook(self._review.report(), self._bench.units)
-        return self._download(Response(data, media_type="application/octet-stream"), "xlsx")
+        return self._download(Response(data), "pinch.xlsx")
 
-    def _download(self, response: Response, extension: str) -> Response:
-        name = quote(f"{self._review.plant.file.path.stem}.pinch.{extension}", safe="", errors="replace")
+    def _download(self, response: Response, ending: str) -> Response:
+        name = quote(f"{self._review.plant.file.path.stem}.{ending}", safe="", errors="replace")
         response.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{name}"
+        response.headers.setdefault("Content-Type", "application/octet-stream")
         return response
 
     def _giving(self, give: Callable[[Request], Json | Response]) -> Endpoint:

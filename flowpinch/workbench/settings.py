@@ -16,7 +16,7 @@ from flowpinch.model.study import SURROUNDINGS_C, TOGETHER
 from flowpinch.result import Result
 from flowpinch.workbench.controls import NEW, Choice, Controls, Field, Form, Group, Option, Part
 
-_NOT_CHECKED = "Assumed, and not yet checked"
+_NOT_CHECKED = "Assumed price"
 
 
 def approach(result: Result, controls: Controls) -> Form:
@@ -51,7 +51,7 @@ def utilities(result: Result, controls: Controls) -> Iterator[Part]:
         return
     yield from economics.utilities_on_offer(result.economics).blocks
     note = "A study has all of its own utilities, or none. Copy these into it, and then change, add or remove any."
-    yield Choice("", [Option("Edit these utilities", list(_adopted(result)))], note)
+    yield Choice("", [Option("Edit these utilities", list(_adopted(result, controls)))], note)
 
 
 def prices(result: Result, controls: Controls) -> Iterator[Part]:
@@ -71,13 +71,15 @@ def prices(result: Result, controls: Controls) -> Iterator[Part]:
     yield Form("", [*fields, controls.field("Power, for machines", ("power", "price"), "words", hint=power)])
 
 
-def _adopted(result: Result) -> Iterator[Edit]:
+def _adopted(result: Result, controls: Controls) -> Iterator[Edit]:
     """Those on offer now. A study's prices count as the user's own, so an assumed one says so in its reason."""
     found, hours = result.economics, result.study.costs.hours or defaults.HOURS
     reason = {"reason": _NOT_CHECKED} if "prices" in found.assumptions else {}
     for utility in found.utilities:
         if utility.name != defaults.AMBIENT_HEAT:
             yield Edit((*UTILITIES, str(utility.name)), as_an_entry(utility, hours) | reason)
+    for exchanger, its_own in result.appraisal.assigned.items():
+        yield Edit(("exchangers", controls.key("exchangers", exchanger), "utility"), str(its_own))
     if found.currency:
         yield Edit(("costs", "currency"), found.currency)
 
@@ -91,6 +93,7 @@ def _utility(name: str, controls: Controls) -> Form:
         fields[:0] = Field("Name", UTILITIES, "name"), controls.select("Type", (*entry, "type"), types)
     if kind in (None, "steam"):
         fields.append(controls.field("Or its pressure", (*entry, "pressure"), "number", bar))
+        fields.append(controls.select("May be raised", (*entry, "raised"), {"No": None, "Yes": True}.items()))
     if kind == "flue gas":
         fields.append(controls.field("Stack", (*entry, "stack"), "number", celsius))
     fields.append(controls.field("Price", (*entry, "price"), "words", hint="8 /GJ, 30 /MWh or 20 /t"))

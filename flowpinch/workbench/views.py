@@ -46,7 +46,7 @@ class Views:
         if result.suggestions:
             yield Group("Worth a look", [suggestion(each, controls) for each in result.suggestions])
 
-    def flowsheet(self) -> Iterator[Part]:
+    def streams(self) -> Iterator[Part]:
         yield from self.parts.flowsheet().blocks
         yield replace(extraction.streams(self.result), title="Streams")
         yield extraction.left_out(self.result)
@@ -73,7 +73,10 @@ class Views:
         yield from _titled(*self._review.chapters().values())
 
     def findings(self) -> Iterator[Part]:
-        yield from _titled(self.parts.findings(), self.parts.workings(), self.parts.basis(has_chapters=True))
+        yield from _titled(self.parts.findings(), self.parts.workings())
+
+    def basis(self) -> Iterator[Part]:
+        yield from self.parts.basis(has_chapters=True).blocks
 
     def settings(self) -> Iterator[Part]:
         result, controls = self.result, self.controls
@@ -85,12 +88,13 @@ class Views:
 
 TABS: dict[str, Callable[[Views], Iterator[Part]]] = {
     "Verdict": Views.verdict,
-    "Streams": Views.flowsheet,
+    "Streams": Views.streams,
     "Curves": Views.curves,
     "Network": Views.network,
     "Costs": Views.costs,
     "Projects": Views.projects,
     "Findings": Views.findings,
+    "Basis": Views.basis,
     "Settings": Views.settings,
 }
 

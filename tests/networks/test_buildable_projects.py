@@ -354,3 +354,14 @@ def test_the_workbook_has_the_sheet_in_numbers(benzene, tmp_path):
     new = benzene.projects[0].exchangers[0]
     assert new.bought.material in cells
     assert approx(new.added_area) in cells and approx(benzene.projects[0].net_present_value) in cells
+
+
+def test_either_answer_settles_the_question_on_a_chiller():
+    """Water could take the gas as far as 30 °C, which is 11,000 kW, and leave the chiller 1,500 kW."""
+    gas = [stream("gas", 140, 15, 12_500)]
+    (part,) = on_utilities(gas).verdict.conditional
+    yes, no = (on_utilities(gas, study=each.row()["study"]) for each in part.doubt.answers)
+    assert not yes.verdict.conditional and not no.verdict.conditional
+    assert (yes.verdict.firm_money, no.verdict.firm_money) == approx((part.money, 0), abs=1)
+    assert no.economics.existing.bill.cost == approx(YEAR * (11_000 * 0.4 + 1500 * 5.19), rel=2e-3)
+    assert not no.projects().projects

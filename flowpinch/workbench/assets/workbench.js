@@ -13,19 +13,23 @@ const all = (selector) => document.querySelectorAll(selector);
 const [tab, panel, trouble] = ["tab", "panel", "trouble"].map(byId);
 
 const shown = { status: {}, tab: location.hash.slice(1) || "Verdict", names: {}, chosen: null, cameFrom: null };
-let [turn, previewTimer, hasStopped] = [Promise.resolve(), null, false];
+let turn = Promise.resolve();
+let awaited = 0;
+let previewTimer = null;
+let hasStopped = false;
 
 /** One thing at a time, so that no answer overtakes another. */
 function inTurn(work, isQuiet = false) {
+  const count = (more) => (document.body.ariaBusy = String((awaited += isQuiet ? 0 : more) > 0));
+  count(1);
   return (turn = turn.then(async () => {
-    document.body.ariaBusy = String(!isQuiet);
     try {
       return await work();
     } catch (error) {
       hasStopped = await get("status").then((status) => Boolean(status.fault), () => true);
       complain(hasStopped ? "The workbench has stopped. Start it again with flowpinch open." : String(error));
     } finally {
-      document.body.ariaBusy = "false";
+      count(-1);
     }
   }));
 }
@@ -206,7 +210,8 @@ addEventListener("keydown", (event) => {
 
 async function poll() {
   await inTurn(async () => show(await get("status")), true);
-  const file = isFollowing(shown.status.plant) && (await savedAgain());
+  const isFollowed = document.body.classList.toggle("following", isFollowing(shown.status.plant));
+  const file = isFollowed && (await savedAgain());
   if (file) await change(() => upload(file));
   if (!hasStopped) setTimeout(poll, POLL_MS);
 }

@@ -32,8 +32,8 @@ async function askInTurn() {
     inView.unobserve(label);
     if (!label.isConnected) continue;
     const edits = JSON.parse(label.closest("[data-edits]").dataset.edits);
-    const { worth } = await worthOf({ edits, is_taken: "isTaken" in label.dataset });
-    label.textContent = worth ?? "";
+    const { worth, fault } = await worthOf({ edits, is_taken: "isTaken" in label.dataset });
+    label.textContent = worth ?? fault ?? "";
     label.classList.add("known");
   }
   isAsking = false;
