@@ -47,6 +47,8 @@ def test_each_command_prints_and_draws_what_the_page_shows(type_in, name):
         if language == "toml":
             Path("study.toml").write_text(block, "utf-8")
         for command, shown in re.findall(r"\$ (.*)\n((?:(?!\$ ).*\n)*)", block):
+            if command.startswith("flowpinch open"):
+                continue  # The workbench's own tests follow that part.
             rest = words(type_in(command))
             for passage in filter(None, map(words, shown.split("...\n"))):
                 assert passage in rest

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -27,6 +27,11 @@ class Unread(NamedTuple):
     cases: Sequence[str]
     """Those to choose from, if that is all that is missing."""
 
+    @property
+    def can_be_settled(self) -> bool:
+        """By saying how to read it."""
+        return bool(self.cases or self.file.options or "--read" in self.fault)
+
 
 class Bench:
     """`study` is for the first plant that is opened. Any other's goes beside its file, or else in `folder`."""
@@ -44,7 +49,8 @@ class Bench:
             plant = PlantFile(path, read_bytes(path), options).read()
         except InputError as error:
             raise error.in_file(printable(str(path))) from None
-        self.review = Review(plant, self._draft(Draft.opened, study_file.beside(path)), follower)
+        self.review = Review(plant, self._study or Draft.opened(study_file.beside(path)), follower)
+        self._study = None
 
     def receive(self, name: str, data: bytes) -> None:
         """A file from the page. A browser gives its name but not its folder, and no name is trusted as a path."""
@@ -65,10 +71,13 @@ class Bench:
         self.receive(file.name, file.read_bytes())
 
     def read_again(self, typed: Sequence[str]) -> None:
-        """With more words on how to read it, as --read takes them."""
-        if self.unread:
-            file = self.unread.file
-            self._begin(file._replace(options=file.options | options_from(typed)))
+        """With other options, as --read takes them."""
+        file = self.unread.file if self.unread else self.reviewing().plant.file
+        file = file._replace(options=options_from(typed))
+        if self.review:
+            self.review.follow(file.read())
+        else:
+            self._begin(file)
 
     def reviewing(self) -> Review:
         if self.review is None:
@@ -86,16 +95,13 @@ class Bench:
         try:
             plant = file.read()
         except InputError as error:
-            if self.review:
-                raise InputError(
-                    f"{error.in_file(file.label)} To say how a table is read, close this plant first."
-                ) from None
             cases = list(error.hours) if isinstance(error, SeveralCasesError) else []
-            self.unread = Unread(file, str(error.in_file(file.label)), cases)
+            unread = Unread(file, str(error.in_file(file.label)), cases)
+            if self.review and not unread.can_be_settled:
+                raise InputError(unread.fault) from None
+            self.close()
+            self.unread = unread
         else:
             self.close()
-            self.review = Review(plant, self._draft(Draft, self._folder / study_file.beside(file.path)), None)
-
-    def _draft(self, make: Callable[[Path], Draft], usual_place: Path) -> Draft:
-        given, self._study = self._study, None
-        return given or make(usual_place)
+            self.review = Review(plant, self._study or Draft(self._folder / study_file.beside(file.path)), None)
+            self._study = None

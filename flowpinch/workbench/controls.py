@@ -94,11 +94,17 @@ class StudyText(NamedTuple):
     command: str
 
 
+class ReadAgain(NamedTuple):
+    """A way to settle how a table is read."""
+
+    options: Sequence[str]
+
+
 class Runs(NamedTuple):
     """The place of the further analyses, whose progress the page keeps up to date."""
 
 
-Part: TypeAlias = Block | Choice | Form | Rulings | Links | Zoomable | Group | StudyText | Runs
+Part: TypeAlias = Block | Choice | Form | Rulings | Links | Zoomable | Group | StudyText | ReadAgain | Runs
 
 
 class Controls(NamedTuple):

@@ -36,18 +36,14 @@ class Pages:
     @property
     def revision(self) -> int:
         """It counts up whenever the tabs would show something else."""
-        bench, review = self._bench, self._bench.review
-        ended = [(name, job) for name, job in review.jobs.items() if job.outcome] if review else []
-        if (now := (review, review and review.changes, bench.unread, bench.units, ended)) != self._shown:
-            self._shown, self._count = now, self._count + 1
-            is_sound = review and not review.faults
-            self._views = Views(review, review.result, bench.units) if is_sound and review and review.result else None
+        self._catch_up()
         return self._count
 
     @property
     def views(self) -> Views | None:
         """None while there is no answer to show."""
-        return self._views if self.revision else None
+        self._catch_up()
+        return self._views
 
     @property
     def display(self) -> Display:
@@ -94,25 +90,22 @@ class Pages:
         view = View(views.result, self.display, views.parts.draw.marks, window)
         return self._marked(catalogue.CURVES[name](view, [views.result.snapshot]).inline())
 
+    def _catch_up(self) -> None:
+        bench, review = self._bench, self._bench.review
+        ended = [job for job in review.jobs.values() if job.outcome] if review else []
+        if (now := (review, review and review.changes, bench.unread, bench.units, ended)) != self._shown:
+            self._views = Views(review, bench.units) if review and not review.faults else None
+            self._shown, self._count = now, self._count + 1
+
     def _marked(self, html: str, **more: object) -> Json:
         names = self.views.parts.draw.marks.names if self.views else {}
         return {"revision": self.revision, "html": html, "names": names, **more}
 
     def _html(self, template: str, **values: object) -> str:
-        return (
-            page.templates(__package__)
-            .get_template(template)
-            .render(
-                bench=self._bench,
-                review=self._bench.review,
-                display=self.display,
-                marks=self.views and self.views.parts.draw.marks,
-                stands_alone=False,
-                as_json=json.dumps,
-                identity=_identity,
-                **values,
-            )
-        )
+        state = {"bench": self._bench, "review": self._bench.review, "display": self.display}
+        marks = self.views and self.views.parts.draw.marks
+        helpers = {"marks": marks, "stands_alone": False, "as_json": json.dumps, "identity": _identity}
+        return page.templates(__package__).get_template(template).render(state | helpers | values)
 
 
 @cache

@@ -34,6 +34,10 @@ class PlantFile(NamedTuple):
     def label(self) -> str:
         return printable(str(self.path))
 
+    @property
+    def options_as_typed(self) -> list[str]:
+        return [f"{key}={value}" for key, value in self.options.items()]
+
     def read(self) -> OpenPlant:
         return OpenPlant(self, *read_data(within_limits(self.data), self.path, self.options))
 

@@ -111,12 +111,16 @@ class Review:
             return
         before, self.plant = self.result, plant
         self._work_out()
-        saved = f"{plant.source.name} changed at {time.strftime('%H:%M:%S')}, and your decisions are kept."
+        saved = f"{plant.source.name} was read again at {time.strftime('%H:%M:%S')}, and your decisions are kept."
         self.notices["plant"] = Notice(saved)
         if before and self.result and not self.faults:
             changes = compare(before, self.result)
             details = comparison.outline(changes, ()).sections[0].blocks if changes.changed else ()
             self.notices["plant"] = Notice(say("{} {}", saved, self.effect), details=details)
+
+    def could_not_follow(self, error: InputError) -> None:
+        words = f"{error.in_file(self.plant.source.name)} The page shows its last good version until it is saved again."
+        self.notices["plant"] = Notice(words, is_trouble=True)
 
     def look_at_the_files(self) -> None:
         if time.monotonic() < self._next_look:
@@ -188,10 +192,6 @@ class Review:
             self.could_not_follow(error)
         else:
             self.follow(plant)
-
-    def could_not_follow(self, error: InputError) -> None:
-        words = f"{error.in_file(self.plant.source.name)} The page shows its last good version until it is saved again."
-        self.notices["plant"] = Notice(words, is_trouble=True)
 
     def _read_the_study_again(self) -> None:
         name = self.draft.path.name

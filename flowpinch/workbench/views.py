@@ -9,13 +9,13 @@ from functools import cached_property
 from flowpinch.economics import report as economics
 from flowpinch.extract import report as extraction
 from flowpinch.model.decisions import decisions_in
+from flowpinch.model.problem import HOW_READ
 from flowpinch.report.display import Display
 from flowpinch.report.figures import catalogue
-from flowpinch.report.outline import Medium, Paragraph, Section
+from flowpinch.report.outline import Findings, Medium, Paragraph, Section
 from flowpinch.report.study import Parts
-from flowpinch.result import Result
 from flowpinch.workbench import settings
-from flowpinch.workbench.controls import Controls, Group, Part, Runs, StudyText, Zoomable
+from flowpinch.workbench.controls import Controls, Group, Part, ReadAgain, Runs, StudyText, Zoomable
 from flowpinch.workbench.inspector import Inspector
 from flowpinch.workbench.review import Review
 from flowpinch.workbench.rulings import mending, question, rulings, suggestion
@@ -24,7 +24,8 @@ from flowpinch.workbench.rulings import mending, question, rulings, suggestion
 class Views:
     """Of one state of a review. They share their marks, so that a stream lights up in all of them."""
 
-    def __init__(self, review: Review, result: Result, units: str) -> None:
+    def __init__(self, review: Review, units: str) -> None:
+        result = review.answer()
         self._review, self.result, self.parts = review, result, Parts(result)
         self.controls = Controls(review.draft.document, Display.of(units, result.largest_duty))
 
@@ -43,6 +44,10 @@ class Views:
         yield Paragraph([said.steam] if said.steam else [])
         yield from self.parts.at_a_glance()
         yield from economics.restrictions(result)
+        if read := [each for each in result.findings if each.code in (HOW_READ, "table-row-skipped")]:
+            yield Group(
+                "How the table was read", [Findings("", read), ReadAgain(self._review.plant.file.options_as_typed)]
+            )
         if result.suggestions:
             yield Group("Worth a look", [suggestion(each, controls) for each in result.suggestions])
 
@@ -112,5 +117,5 @@ def _titled(*sections: Section) -> Sequence[Group]:
 
 def _study_text(review: Review) -> StudyText:
     file = review.plant.file
-    options = "".join(f' --read "{key}={value}"' for key, value in file.options.items())
+    options = "".join(f' --read "{each}"' for each in file.options_as_typed)
     return StudyText(review.draft.text, f'flowpinch analyse "{file.label}" --study "{review.draft.path}"{options}')

@@ -1,4 +1,6 @@
 import json
+import re
+import shutil
 import subprocess
 import tomllib
 from pathlib import Path
@@ -12,6 +14,7 @@ from tests.browser import chromium, needs_chromium, requested, resize
 from tests.workbench.plant import plant
 from tests.workbench.user import COMMAND, User, started
 
+ROOT = Path(__file__).parents[2]
 pytestmark = needs_chromium
 
 
@@ -88,6 +91,31 @@ def test_a_review_from_a_dropped_file_to_its_report(sit_down, tmp_path):
     shown = json.loads(downloaded(user, tmp_path, "Download the result", "plant.result.json").read_text("utf-8"))
     printed = subprocess.run([*COMMAND, "analyse", file, "--study", study, "--json"], capture_output=True, check=True)
     assert shown == json.loads(printed.stdout)
+
+
+def test_the_tutorial_can_be_followed(sit_down, tmp_path):
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    quotations = iter(re.findall(r"(?m)(?:^> .*\n)+", tutorial))
+
+    def sees_what_it_quotes():
+        for line in next(quotations).splitlines():
+            user.sees(line.removeprefix("> "))
+
+    shutil.copy(ROOT / "flowsheets" / "cyclohexane-plant.json", tmp_path)
+    user = sit_down(*re.search(r"\$ flowpinch open (.*)", tutorial)[1].split())
+    sees_what_it_quotes()
+    user.answer("R-301", "No")
+    sees_what_it_quotes()
+    user.press(re.search(r"Type `(.*?)`", tutorial)[1], Keys.ENTER)
+    user.click("#tabs button", "Streams")
+    user.click("#stream-table th", re.search(r"Click `(.*?)`", tutorial)[1])
+    sees_what_it_quotes()
+    user.click("#tabs button", "Projects")
+    user.click("#start-retrofit")
+    sees_what_it_quotes()
+    user.click("#save")
+    assert f"```toml\n{(tmp_path / 'study.toml').read_text('utf-8')}```" in tutorial
+    assert next(quotations, None) is None
 
 
 def test_a_half_written_file_and_a_vanished_tag_lose_nothing(sit_down, tmp_path):
@@ -225,7 +253,7 @@ def test_tags_and_reasons_stay_text(sit_down, tmp_path):
 def test_a_table_of_several_cases_asks_which_and_fits_a_narrow_screen(sit_down):
     user = sit_down(width=390)
     user.find("#pick")
-    user.all("#file")[0].send_keys(str(Path(__file__).parents[2] / "flowsheets" / "crude-train-seasons.csv"))
+    user.all("#file")[0].send_keys(str(ROOT / "flowsheets" / "crude-train-seasons.csv"))
     user.click("#unread button", "Winter")
     user.sees("Verdict:")
     for tab in user.text("#tabs button").split():

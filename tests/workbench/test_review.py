@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+import flowpinch
 from flowpinch import InputError
-from flowpinch.adapters.examples import EXAMPLES
+from flowpinch.adapters.examples import EXAMPLES, example_file
 from flowpinch.adapters.study_edits import Edit
 from flowpinch.model.quantities import Dimension
 from flowpinch.model.study import Study
@@ -161,7 +162,21 @@ def test_another_plant_does_not_take_the_place_of_decisions_that_are_not_saved(o
     bench.review.decide(NO)
     with pytest.raises(InputError, match="not saved"):
         bench.open_example("two-reactors")
+    bench.review.save()
+    with pytest.raises(InputError, match=r"minutes\.pdf"):
+        bench.receive("minutes.pdf", b"%PDF-1.7 and so on")
     assert heating(bench.review) == approx(200)
+
+
+def test_a_table_is_read_again_as_the_user_says_and_keeps_its_decisions(opened):
+    bench = opened("crude-train-seasons.csv")
+    assert list(bench.unread.cases) == ["Summer", "Winter"]
+    bench.read_again(["case=Summer"])
+    bench.review.decide([Edit(("dt_min",), 25)])
+    bench.read_again(["case=Winter"])
+    winter = flowpinch.analyse(example_file("crude-train-seasons"), 25, case="Winter")
+    assert heating(bench.review) == winter.targets.hot_utility
+    assert "--read &#34;case=Winter&#34;" in Pages(bench).tab("Settings")["html"]
 
 
 def test_a_report_says_if_its_study_is_not_the_one_on_disk(opened):

@@ -23,8 +23,10 @@ _MOST_PINCHES = 3
 """That are marked. More labels would cover each other."""
 _MOST_BANDS = 400
 """Streams that can be highlighted on the curves. Each adds to the size of the page."""
-_TAIL, _LONG_TAIL = 0.03, 0.2
-"""An end of the curves is left off where it has under this share of the heat, and over this of the temperatures."""
+_LONG_TAIL, _SHORTEST_TAIL_K = 0.2, 50.0
+"""The first is of the curves' range of temperature. A shorter tail leaves the rest room enough."""
+_TAIL_OF_THE_CURVES, _TAIL_OF_THE_PLOT = 0.01, 0.03
+"""A tail has under these shares of a composite curve's heat and of the plot's, so it would be drawn all but upright."""
 _SMALL_LOAD = 0.02
 """Of all the utilities' heat. A smaller load is a few pixels wide."""
 _SIDES = ("Hot streams", "hot"), ("Cold streams", "cold")
@@ -135,8 +137,10 @@ def _chart(
     low, high = min(temperatures), max(temperatures)
     if window is None:
         levels = (end for load in loads if not _is_small(load, loads) for end in (load.supply, load.target))
-        kept = [*(pinch.shifted for pinch in result.targets.pinches), *(end for end in levels if end is not None)]
-        low, high = without_tails(curves, [min(max(each, low), high) for each in kept], (low, high), _TAIL * max(heats))
+        pinches = (side for pinch in result.targets.pinches for side in (pinch.hot, pinch.cold))
+        kept = [*pinches, *(end for end in levels if end is not None)]
+        negligible = min(_TAIL_OF_THE_CURVES * max(curve[-1][0] for curve in curves), _TAIL_OF_THE_PLOT * max(heats))
+        low, high = without_tails(curves, [min(max(each, low), high) for each in kept], (low, high), negligible)
     shown_heats, shown_temperatures = window or Window()
     title = "Shifted temperature" if shifted else "Temperature"
     span, least_span = (shown_temperatures, 0.1) if shown_temperatures else ((low, high + 0.02 * (high - low)), 10)
@@ -160,7 +164,7 @@ def without_tails(
     most = min([knots[-1], *(t for t in knots if _heat_above(curves, t) <= negligible)])
     body = [least, most, *kept]
     (low, high), margin = span, 0.02 * (max(body) - min(body))
-    long = _LONG_TAIL * (knots[-1] - knots[0])
+    long = max(_LONG_TAIL * (knots[-1] - knots[0]), _SHORTEST_TAIL_K)
     return (
         min(body) - margin if min(body) - knots[0] > long else low,
         max(body) + margin if knots[-1] - max(body) > long else high,

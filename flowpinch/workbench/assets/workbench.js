@@ -59,7 +59,7 @@ function change(request, form = null) {
   });
 }
 
-const act = (name, on = "") => change(() => post("act", { name, on }));
+const act = (name, on = "", form = null) => change(() => post("act", { name, on }), form);
 const decide = (path, sent, form) => change(() => post(path, { ...sent, revision: shown.status.revision }), form);
 
 async function show(status) {
@@ -68,6 +68,7 @@ async function show(status) {
   document.title = status.title;
   patch(byId("bar"), status.bar);
   patch(byId("notices"), status.notices);
+  if (status.notices !== before.notices) all("#notices .trouble")[0]?.scrollIntoView({ block: "nearest" });
   patch(byId("runs"), status.runs);
   if (status.effect !== before.effect) byId("effect").textContent = status.effect;
   if (status.plant !== before.plant && before.revision) Object.assign(shown, { chosen: null, tab: "Verdict" });
@@ -148,7 +149,7 @@ function changeIn(form) {
 
 function submit(form) {
   clearTimeout(previewTimer);
-  if (form.dataset.act) return act(form.dataset.act, form.elements.on.value);
+  if (form.dataset.act) return act(form.dataset.act, form.elements.on.value, form);
   if (form.matches(".text")) return decide("rewrite", { text: byId("study-text").value }, form);
   const sent = changeIn(form);
   return sent && decide("decide", sent, form);
