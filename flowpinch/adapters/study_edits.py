@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import InlineTable, Item
+from tomlkit.items import Array, InlineTable, Item
 
 from flowpinch.adapters.source import encoding_of
 from flowpinch.adapters.study_file import parse, text_of
@@ -106,14 +106,10 @@ def _less_empty_sections(document: dict[str, Any]) -> dict[str, Any]:
 def _bring_into_line(table: Any, before: dict[str, Any], wanted: dict[str, Any], depth: int) -> None:
     for key, value in wanted.items():
         old = before.get(key)
-        if isinstance(old, dict) and isinstance(value, dict):
+        if isinstance(old, dict) and isinstance(value, dict) and not _is_in_our_style(table[key], old):
             _bring_into_line(table[key], old, value, depth + 1)
         elif isinstance(old, list) and isinstance(value, list):
-            for change, start, end, first, last in reversed(_differences(map(repr, old), map(repr, value))):
-                for index in reversed(range(start, end)) if change != "equal" else ():
-                    del table[key][index]
-                for each in reversed(value[first:last]) if change != "equal" else ():
-                    table[key].insert(start, _inline(each))
+            _mend_list(table[key], old, value)
         elif old is None and depth == 0 and isinstance(value, dict):
             table[key] = tomlkit.table(is_super_table=False)
             _bring_into_line(table[key], {}, value, depth + 1)
@@ -121,6 +117,21 @@ def _bring_into_line(table: Any, before: dict[str, Any], wanted: dict[str, Any],
             table[key] = _inline(value)
     for key in before.keys() - wanted.keys():
         del table[key]
+
+
+def _is_in_our_style(entry: object, value: dict[str, Any]) -> bool:
+    """Such an entry is written afresh, since tomlkit leaves uneven spaces in one that it changes."""
+    return isinstance(entry, InlineTable) and entry.as_string() == _inline(value).as_string()
+
+
+def _mend_list(listed: Array, old: list[Any], wanted: list[Any]) -> None:
+    """From its end, so that the indexes that are still to come hold."""
+    for change, start, end, first, last in reversed(_differences(map(repr, old), map(repr, wanted))):
+        if change != "equal":
+            for index in reversed(range(start, end)):
+                del listed[index]
+            for each in reversed(wanted[first:last]):
+                listed.insert(start, _inline(each))
 
 
 def _inline(value: Any) -> Item:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from flowpinch.adapters.study_edits import Edit, value_at
@@ -112,10 +112,12 @@ class Controls(NamedTuple):
 
     document: Mapping[str, Any]
     display: Display
+    known_tags: Container[str] = ()
 
     def key(self, table: str, *tags: str) -> str:
-        """The study's own spelling of any of these tags, or else the first."""
-        return next((key for key in self.entries(table) if folded(key) in map(folded, tags)), tags[0])
+        """The study's own spelling of any of these tags, or else the first. Case counts where it tells two apart."""
+        alike = (key for key in self.entries(table) if folded(key) in map(folded, tags))
+        return next((key for key in alike if key in tags or key not in self.known_tags), tags[0])
 
     def entries(self, table: str) -> Mapping[str, Any]:
         found = self.document.get(table)

@@ -84,6 +84,11 @@ class Draft:
         except InputError:
             return True
 
+    def forget_a_vanished_file(self) -> None:
+        """The draft is then all that is left of it, and can be saved again."""
+        if not self.path.exists():
+            self._in_the_file = None
+
     def take_the_files(self) -> None:
         if stored := self._stored():
             self.become(stored)

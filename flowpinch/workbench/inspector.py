@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from flowpinch.adapters.study_edits import value_at
@@ -12,7 +13,16 @@ from flowpinch.extract import report as extraction
 from flowpinch.model.decisions import FORBIDDEN, KeyPath, decisions_in
 from flowpinch.model.duty import Duty
 from flowpinch.model.problem import Stream
-from flowpinch.model.quantities import Dimension, bar, capitalised, celsius, kelvins, kilowatts, say
+from flowpinch.model.quantities import (
+    bar,
+    capitalised,
+    celsius,
+    kelvins,
+    kilowatts,
+    kw_per_m2k,
+    say,
+    square_metres,
+)
 from flowpinch.pinch import report as pinch
 from flowpinch.report.decisions import USES, about
 from flowpinch.report.outline import About, Drawings, Findings, Paragraph
@@ -60,11 +70,8 @@ class Inspector:
 
     def _stream(self, stream: Stream) -> Panel:
         result, chosen = self._result, About("stream", stream.name)
-        duties = result.duties_of.get(stream.name, ())
-        units = [
-            *(duty.tag for duty in duties if duty.part != "stream"),
-            *(t for t, *_ in result.places.get(stream.name, ())),
-        ]
+        duties = [duty for duty in result.duties_of.get(stream.name, ()) if duty.part != "stream"]
+        units = [*(duty.tag for duty in duties), *(tag for tag, _, _ in result.places.get(stream.name, ()))]
         levers = [lever for lever in result.plus_minus if lever.stream == stream.name]
         parts = [
             Drawings([self._draw.stream(stream)]),
@@ -72,11 +79,7 @@ class Inspector:
             *(question(doubt, self._controls) for doubt in result.doubts_on(duties)),
             self._taken(chosen),
             *(self._of_a_stream(stream) if stream.name in result.study_keys or not result.flowsheet else ()),
-            *(
-                Group(duty.name, list(self._of_a_duty(duty)), is_folded=True)
-                for duty in duties
-                if duty.part != "stream"
-            ),
+            *(Group(duty.name, list(self._of_a_duty(duty)), is_folded=True) for duty in duties),
             Group("Its story", [*self._story(stream), pinch.levers_of_a_stream(levers)]),
             Group("Its segments", [replace(extraction.segments([stream]), title="")], is_folded=True),
         ]
@@ -91,34 +94,39 @@ class Inspector:
         yield Links("As targeted", [About("stream", new.name) for each in revised for new in each.after])
 
     def _of_a_stream(self, stream: Stream) -> Iterator[Part]:
-        result, controls, keys = self._result, self._controls, self._keys(stream.name)
-
-        def at(setting: str) -> KeyPath:
-            """Under whichever of its keys the study has it."""
-            paths = [("streams", key, setting) for key in (controls.key("streams", each) for each in keys)]
-            return next((path for path in paths if value_at(controls.document, path) is not None), paths[0])
-
+        result, controls, at = self._result, self._controls, partial(self._place_of, stream)
+        key = self._keys(stream.name)[-1]
         # What mixing or soft data has made of an inlet or a product has no duty of its own to decide on.
-        has_duties = not result.flowsheet or any(duty.name == keys[-1] for duty in result.duties)
-        if has_duties:
+        has_a_duty = not result.flowsheet or any(duty.name == key for duty in result.duties)
+        if has_a_duty:
             yield controls.choice("Use", at("use"), _USES)
         share = kelvins(stream.contribution(result.targets.dt_min), bare=True)
         fields = [
             controls.field("Name", at("name"), "words", hint=stream.name),
-            controls.field("Share of the approach", at("dt_contribution"), "number", Dimension.DIFFERENCE, share),
-            controls.field("Film coefficient", at("film_coefficient"), "number", Dimension.FILM_COEFFICIENT),
+            controls.field("Share of the approach", at("dt_contribution"), "number", kelvins, share),
+            controls.field("Film coefficient", at("film_coefficient"), "number", kw_per_m2k),
         ]
         if not result.flowsheet and not result.listed:
-            fields.append(self._effective_temperature(("duties", controls.key("duties", keys[-1]))))
+            fields.append(self._effective_temperature(("duties", controls.key("duties", key))))
         yield Form("", fields)
-        target = celsius(stream.target, bare=True)
-        soft = [controls.field("It may end between", at("target"), "range", Dimension.TEMPERATURE, target)]
-        if result.flowsheet:
-            soft.append(controls.field("Or it may run between", at("pressure"), "range", bar))
-        optional = controls.choice("Must it reach its target?", at("optional"), {"Yes": None, "No": True})
-        if has_duties or soft[0].text:
-            yield Group("Soft data", [Form("", soft, 'Give a range as "40 to 90".'), optional], is_folded=True)
+        if has_a_duty or value_at(controls.document, at("target")):
+            yield Group("Soft data", list(self._soft_data(stream)), is_folded=True)
         yield Group("Forbidden matches", list(self._forbidden_matches(stream)), is_folded=True)
+
+    def _soft_data(self, stream: Stream) -> Iterator[Part]:
+        controls, at = self._controls, partial(self._place_of, stream)
+        fields = [
+            controls.field("It may end between", at("target"), "range", celsius, celsius(stream.target, bare=True))
+        ]
+        if self._result.flowsheet:
+            fields.append(controls.field("Or it may run between", at("pressure"), "range", bar))
+        yield Form("", fields, 'Give a range as "40 to 90".')
+        yield controls.choice("Must it reach its target?", at("optional"), {"Yes": None, "No": True})
+
+    def _place_of(self, stream: Stream, setting: str) -> KeyPath:
+        """Under whichever of the stream's keys the study has it."""
+        paths = [("streams", self._controls.key("streams", key), setting) for key in self._keys(stream.name)]
+        return next((path for path in paths if value_at(self._controls.document, path) is not None), paths[0])
 
     def _forbidden_matches(self, stream: Stream) -> Iterator[Part]:
         result, own = self._result, self._keys(stream.name)
@@ -176,7 +184,7 @@ class Inspector:
 
     def _effective_temperature(self, entry: KeyPath) -> Field:
         path = *entry, "effective_temperature"
-        return self._controls.field("Effective temperature", path, "range", Dimension.TEMPERATURE)
+        return self._controls.field("Effective temperature", path, "range", celsius)
 
     def _of_a_mixer(self, name: str, tag: str) -> Part:
         is_undone = any(each.unit == tag and each.rule == "mixing" for each in self._result.revisions)
@@ -189,7 +197,7 @@ class Inspector:
         for service in (each for each in result.appraisal.services if each.exchanger.tag == tag and each.sides):
             name, kind = service.exchanger.name, service.sides[0].kind
             entry, parts = ("exchangers", controls.key("exchangers", name)), list[Part]()
-            fields = [controls.field("Real area", (*entry, "area"), "number", Dimension.AREA)]
+            fields = [controls.field("Real area", (*entry, "area"), "number", square_metres)]
             if service.placement:
                 able = (
                     (u.name, str(u.name))

@@ -102,6 +102,7 @@ class Review:
     def take_the_files_study(self) -> None:
         self.draft.take_the_files()
         self.notices.pop("study", None)
+        self.effect = ""
         self._work_out()
 
     def follow(self, plant: OpenPlant) -> None:
@@ -195,6 +196,7 @@ class Review:
 
     def _read_the_study_again(self) -> None:
         name = self.draft.path.name
+        self.draft.forget_a_vanished_file()
         if not self.draft.is_changed_outside():
             return
         if not (self.draft.is_saved and self.draft.has_a_file):

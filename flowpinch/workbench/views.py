@@ -14,6 +14,7 @@ from flowpinch.report.display import Display
 from flowpinch.report.figures import catalogue
 from flowpinch.report.outline import Findings, Medium, Paragraph, Section
 from flowpinch.report.study import Parts
+from flowpinch.result import Result
 from flowpinch.workbench import settings
 from flowpinch.workbench.controls import Controls, Group, Part, ReadAgain, Runs, StudyText, Zoomable
 from flowpinch.workbench.inspector import Inspector
@@ -27,7 +28,7 @@ class Views:
     def __init__(self, review: Review, units: str) -> None:
         result = review.answer()
         self._review, self.result, self.parts = review, result, Parts(result)
-        self.controls = Controls(review.draft.document, Display.of(units, result.largest_duty))
+        self.controls = Controls(review.draft.document, Display.of(units, result.largest_duty), _tags_of(result))
 
     @cached_property
     def inspector(self) -> Inspector:
@@ -109,6 +110,13 @@ def to_mend(review: Review, units: str) -> Iterator[Part]:
     controls = Controls(review.draft.document, Display.of(units, None))
     yield from mending(review.faults, decisions_in(review.draft.reading().study), controls)
     yield Group("The study file", [_study_text(review)])
+
+
+def _tags_of(result: Result) -> set[str]:
+    units = result.flowsheet.units if result.flowsheet else ()
+    streams = (keys[-1] for keys in result.study_keys.values())
+    exchangers = (each.exchanger for each in result.appraisal.services)
+    return {*streams, *(each.name for each in (*result.duties, *units, *result.streams, *exchangers))}
 
 
 def _titled(*sections: Section) -> Sequence[Group]:

@@ -80,7 +80,8 @@ def test_only_the_line_of_the_decision_changes():
 
 
 def test_a_new_decision_is_one_line_with_its_reason():
-    text = after(BLANK.decode(), (("duties", "R 1", "recoverable"), False), (("duties", "R 1", "reason"), "safety"))
+    text = after(BLANK.decode(), (("duties", "R 1", "recoverable"), False))
+    text = after(text, (("duties", "R 1", "reason"), "safety"))
     assert text.splitlines()[-2:] == ["[duties]", '"R 1" = {recoverable = false, reason = "safety"}']
 
 

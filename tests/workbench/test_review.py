@@ -19,6 +19,7 @@ from flowpinch.workbench.bench import Bench
 from flowpinch.workbench.controls import Choice, Form, Group, as_typed
 from flowpinch.workbench.pages import Pages
 from flowpinch.workbench.views import TABS
+from tests.builders.flowsheet import Sheet
 from tests.workbench.plant import REACTOR, plant
 
 HEAD = 'format = "flowpinch-study/1"\n'
@@ -113,6 +114,27 @@ def test_a_study_that_is_edited_outside_is_followed_while_nothing_would_be_lost(
     assert review.draft.path.read_text("utf-8").endswith("dt_min = \n")
     review.save(regardless=True)
     assert "recoverable = false" in review.draft.path.read_text("utf-8")
+
+
+def test_a_study_whose_file_has_gone_can_be_saved_again(opened):
+    review = opened(study=HEAD + "dt_min = 12\n").review
+    review.draft.path.unlink()
+    after_a_save(review)
+    assert not review.draft.is_saved
+    review.save()
+    assert review.draft.path.read_text("utf-8") == HEAD + "dt_min = 12\n"
+
+
+def test_a_decision_does_not_go_to_a_tag_that_differs_only_in_case(tmp_path):
+    sheet = Sheet()
+    sheet.hot("gas", 150, 50, cp=10)
+    sheet.hot("GAS", 120, 60, cp=10)
+    bench = Bench(tmp_path)
+    bench.open(sheet.save(tmp_path / "plant.json"), {})
+    bench.review.decide([Edit(("duties", "GAS cooler", "confirmed"), True)])
+    use, *_ = controls_in(Pages(bench).views.inspector.panel(About("unit", "gas cooler"), "").parts)
+    bench.review.decide(use.options[-1].edits)
+    assert [stream.duty for stream in bench.review.answer().streams] == approx([600])
 
 
 def test_a_save_that_fails_leaves_the_file_and_the_decisions_whole(opened, monkeypatch):

@@ -199,7 +199,8 @@ addEventListener("input", ({ target }) => {
 addEventListener("keydown", (event) => {
   const { key, target } = event;
   const isTyping = target.matches("input, textarea") && isChanged(target);
-  const name = (event.ctrlKey || event.metaKey) && { s: "save", z: event.shiftKey ? "redo" : "undo", y: "redo" }[key.toLowerCase()];
+  const shortcuts = { s: "save", z: event.shiftKey ? "redo" : "undo", y: "redo" };
+  const name = (event.ctrlKey || event.metaKey) && shortcuts[key.toLowerCase()];
   if (key === "Escape" && shown.chosen) choose(null);
   else if (key === "Enter" && target.dataset.is && !target.matches("button")) choose(target.dataset.is);
   else if (name && shown.status.plant && (name === "save" || !isTyping)) {
