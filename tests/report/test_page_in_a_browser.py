@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.ui import WebDriverWait
 
 import flowpinch
 from tests.browser import chromium, needs_chromium, requested, resize
@@ -43,7 +44,10 @@ def opened(browser, tmp_path):
         analysis.write_report(tmp_path / "report.html")
         resize(browser, width)
         requested(browser)
-        browser.get((tmp_path / "report.html").as_uri())
+        browser.get(address := (tmp_path / "report.html").as_uri())
+        # On a busy machine the driver can return before the page is whole.
+        loaded = "return document.readyState === 'complete' && location.href"
+        WebDriverWait(browser, 60, 0.05).until(lambda _: browser.execute_script(loaded) == address)
         return browser
 
     yield show
