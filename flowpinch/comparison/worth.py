@@ -83,6 +83,8 @@ def _changes(before: Result, after: Result) -> Iterator[str]:
     yield from (say("{} {}", name, change) for name, change in figures.items() if change)
     if arising := [unit for _, unit in _conditional(after) - _conditional(before)]:
         yield f"a question on {some_of(sorted(arising))} comes to matter"
+    if (answered := len(_open_questions(before) - _open_questions(after))) > 1:
+        yield f"it bears on {answered} questions at once"
     if new.grade and new.grade != old.grade:
         yield f"the verdict becomes {new.grade}"
 
@@ -91,3 +93,8 @@ def _conditional(result: Result) -> set[tuple[str, str]]:
     """The cause and the unit of each doubt that some of the saving depends on."""
     parts = result.verdict.conditional if result.verdict else ()
     return {(part.cause, unit) for part in parts for unit in part.units}
+
+
+def _open_questions(result: Result) -> set[tuple[str, ...]]:
+    """The cause and the duties of each."""
+    return {(doubt.cause, *doubt.at_worst) for doubt in result.doubts}

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flowpinch.model.record import Record
 from flowpinch.model.study import Reasoned, Study
+from flowpinch.model.wording import some_of
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 """The keys that lead to a value in a study file, as in ("duties", "R-1 cooling", "recoverable")."""
@@ -60,5 +61,5 @@ def _reasons_for(entries: dict[str, Reasoned]) -> str | None:
     for name, entry in entries.items():
         if entry.reason:
             sharing.setdefault(entry.reason, []).append(name)
-    said = (why if len(names) == len(entries) else f"{', '.join(names)}: {why}" for why, names in sharing.items())
+    said = (why if len(names) == len(entries) else f"{some_of(names)}: {why}" for why, names in sharing.items())
     return "; ".join(said) or None

@@ -47,7 +47,7 @@ _WORDS: dict[str, Callable[[Any], str]] = {
     "ambient": celsius,
     "raise_steam_at": celsius,
     "separate_cases": lambda tag: "Studied together" if tag == "together" else f"The one with {tag}",
-    "utilities": lambda entries: f"The study's own: {some_of(entries, most=12)}",
+    "utilities": lambda entries: f"The study's own: {some_of(entries, most=5)}",
     "duties.use": USES.__getitem__,
     "duties.keep_apart": _either("Kept apart from its neighbours"),
     "duties.effective_temperature": lambda ends: say("Its heat is at {}", _range(celsius, ends)),

@@ -155,16 +155,16 @@ def test_a_stream_is_chosen_in_a_table_and_changed_in_the_units_that_are_shown(s
     user.type("Name", "Off-gas", "aside")
     assert (user.text("aside .heading h2"), user.text("#stream-table .chosen th")) == ("Off-gas", "Off-gas")
 
-    user.select(user.find("#units"), "°F, MMBtu/h")
+    user.select("#units", "°F, MMBtu/h")
     user.type("Share of the approach", "27", "aside")
-    user.select(user.find("#units"), "°C, kW")
+    user.select("#units", "°C, kW")
     # 27 °F is 15 K, so the gas takes the feed 10 K less far.
     assert user.figure("Heating") == "300 kW"
     user.type("Share of the approach", "warm", "aside")
     user.sees("is not a temperature difference", "aside .preview")
 
     user.click("aside summary", "Forbidden matches")
-    user.select(user.field("It may not meet"), "any stream")
+    user.select("aside details[open] select", "any stream")
     user.click("aside button", "Forbid")
     assert user.figure("Heating") == "1,200 kW"
     user.click("aside details .decided button")

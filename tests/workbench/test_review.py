@@ -67,6 +67,32 @@ def test_an_answer_is_worth_the_same_before_and_after_it_is_given(opened):
     assert review.effect == review.worth_of([Edit(NO[0].path, None)], is_taken=True) == offered
 
 
+def test_two_duties_are_made_one_exchanger_by_the_choice_that_the_verdict_offers(tmp_path):
+    """Their 613 kW then passes from one to the other, and is no longer heating that could be saved."""
+    sheet = Sheet()
+    sheet.hot("gas", 150, 50, cp=6.13)
+    sheet.cold("feed", 20, 120, cp=6.13)
+    bench = Bench(tmp_path)
+    bench.open(sheet.save(tmp_path / "plant.json"), {})
+    assert bench.review.answer().existing.hot_utility == approx(613)
+    question, *_ = controls_in(Pages(bench).views.verdict())
+    assert "one exchanger" in question.title
+    bench.review.decide(question.options[0].edits)
+    assert (bench.review.answer().existing.hot_utility, bench.review.answer().doubts) == (0, ())
+
+
+def test_a_decision_that_answers_several_questions_says_so(tmp_path):
+    sheet = Sheet()
+    for tag, heat in (("R-1", -300), ("R-2", -200)):
+        sheet.unit(
+            "reactor", tag, [sheet.stream(f"{tag} in", 200)], [sheet.stream(f"{tag} out", 200)], heat_added_kW=heat
+        )
+    bench = Bench(tmp_path)
+    bench.open(sheet.save(tmp_path / "plant.json"), {})
+    edits = [Edit(("duties", tag, "recoverable"), True) for tag in ("R-1", "R-2")]
+    assert "bears on 2 questions at once" in bench.review.worth_of(edits, is_taken=False)
+
+
 def test_undo_goes_back_past_a_save_and_redo_ends_at_a_new_decision(opened):
     review = opened().review
     review.decide(NO)

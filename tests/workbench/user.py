@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from selenium.common import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
-from selenium.webdriver.support.ui import Select, WebDriverWait
+from selenium.webdriver.support.ui import WebDriverWait
 
 # CI names the command of the wheel that it has installed.
 COMMAND = [os.environ["FLOWPINCH"]] if "FLOWPINCH" in os.environ else [sys.executable, "-m", "flowpinch"]
@@ -32,6 +32,7 @@ class User:
         self.browser, self.address = browser, address
         browser.get(address)
         self.until(lambda: self.text("#tab"))
+        self.settle()
 
     def until(self, holds):
         waiting = WebDriverWait(self.browser, PATIENCE, 0.03, [StaleElementReferenceException])
@@ -49,6 +50,7 @@ class User:
 
     def sees(self, words, selector="body"):
         self.until(lambda: words in self.text(selector))
+        self.settle()
 
     def find(self, selector, words=""):
         def first():
@@ -58,11 +60,18 @@ class User:
 
         return self.until(first)
 
-    def click(self, selector, words=""):
-        element = self.find(selector, words)
-        self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
-        element.click()
+    def do(self, action):
+        """Again, if the page redraws the element first, as it does when a file changes or a search ends."""
+        self.until(lambda: action() or True)
         self.settle()
+
+    def click(self, selector, words=""):
+        def click():
+            element = self.find(selector, words)
+            self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+            element.click()
+
+        self.do(click)
 
     def answer(self, question, words):
         self.click(f'.choice[aria-label*="{question}"] .options button', words)
@@ -71,15 +80,17 @@ class User:
         return self.find(f"{within} label", label).find_element(By.CSS_SELECTOR, "input, select")
 
     def type(self, label, text, within="body"):
-        self.field(label, within).send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.BACKSPACE, text, Keys.ENTER)
-        self.settle()
+        keys = Keys.CONTROL, "a", Keys.NULL, Keys.BACKSPACE, text, Keys.ENTER
+        self.do(lambda: self.field(label, within).send_keys(*keys))
 
-    def select(self, element, words):
-        Select(element).select_by_visible_text(words)
-        self.settle()
+    def select(self, selector, words):
+        def select():
+            next(each for each in self.all(f"{selector} option") if each.text == words).click()
+
+        self.do(select)
 
     def choose(self, name):
-        self.select(self.find("#choose"), name)
+        self.select("#choose", name)
 
     def press(self, *keys):
         self.browser.switch_to.active_element.send_keys(*keys)

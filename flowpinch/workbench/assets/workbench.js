@@ -18,21 +18,25 @@ let awaited = 0;
 let previewTimer = null;
 let hasStopped = false;
 
-/** One thing at a time, so that no answer overtakes another. */
-function inTurn(work, isQuiet = false) {
-  const count = (more) => (document.body.ariaBusy = String((awaited += isQuiet ? 0 : more) > 0));
-  count(1);
-  return (turn = turn.then(async () => {
-    try {
-      return await work();
-    } catch (error) {
-      hasStopped = await get("status").then((status) => Boolean(status.fault), () => true);
-      complain(hasStopped ? "The workbench has stopped. Start it again with flowpinch open." : String(error));
-    } finally {
-      count(-1);
-    }
-  }));
+async function busyWith(work) {
+  document.body.ariaBusy = String(++awaited > 0);
+  try {
+    return await work();
+  } finally {
+    document.body.ariaBusy = String(--awaited > 0);
+  }
 }
+
+/** One thing at a time, so that no answer overtakes another. */
+function queued(work) {
+  turn = turn.then(work).catch(async (error) => {
+    hasStopped = await get("status").then((status) => Boolean(status.fault), () => true);
+    complain(hasStopped ? "The workbench has stopped. Start it again with flowpinch open." : String(error));
+  });
+  return turn;
+}
+
+const inTurn = (work) => busyWith(() => queued(work));
 
 function complain(words, form = null) {
   const place = form?.isConnected && form.querySelector(".preview");
@@ -75,8 +79,7 @@ async function show(status) {
   if (status.plant !== before.plant || status.units !== before.units) forgetZoom();
   if (status.revision === before.revision) return;
   if (status.units !== before.units) for (const form of all("form")) form.reset();
-  await showPanel();
-  await showTab();
+  await busyWith(() => showPanel().then(showTab));
 }
 
 async function showTab() {
@@ -211,7 +214,7 @@ addEventListener("keydown", (event) => {
 });
 
 async function poll() {
-  await inTurn(async () => show(await get("status")), true);
+  await queued(async () => show(await get("status")));
   const isFollowed = document.body.classList.toggle("following", isFollowing(shown.status.plant));
   const file = isFollowed && (await savedAgain());
   if (file) await change(() => upload(file));
