@@ -74,9 +74,9 @@ def only_for_tables(options: ReadOptions) -> InputError:
     return InputError(f"{option}, and this is not one. Leave it out.")
 
 
-def options_from(typed: Iterable[str]) -> dict[str, str]:
+def options_from(typed: Iterable[str], case: str | None = None) -> dict[str, str]:
     """Each is KEY=VALUE, as --read takes it."""
-    options: dict[str, str] = {}
+    options = {} if case is None else {"case": case}
     for option in typed:
         key, _, value = option.partition("=")
         if not key or not value:

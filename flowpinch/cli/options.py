@@ -69,7 +69,7 @@ class Subject(NamedTuple):
     def read_options(self) -> dict[str, str]:
         from flowpinch.adapters.reading import options_from
 
-        return options_from([*([] if self.case is None else [f"case={self.case}"]), *(self.read or ())])
+        return options_from(self.read or (), self.case)
 
     @property
     def inputs(self) -> list[Path]:

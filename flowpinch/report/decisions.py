@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from flowpinch.adapters.json_text import place
-from flowpinch.extract import tags
 from flowpinch.model.decisions import Decision, decisions_in
 from flowpinch.model.quantities import (
     AS_TYPED,
@@ -21,7 +19,7 @@ from flowpinch.model.quantities import (
     square_metres,
 )
 from flowpinch.model.record import Record
-from flowpinch.model.study import Price
+from flowpinch.model.study import TOGETHER, Price
 from flowpinch.model.wording import some_of
 from flowpinch.report.outline import About, Blocks, Column, Row, Tabulation
 from flowpinch.result import Result
@@ -46,7 +44,7 @@ _WORDS: dict[str, Callable[[Any], str]] = {
     "mixing": lambda _: "All stay as they are",
     "ambient": celsius,
     "raise_steam_at": celsius,
-    "separate_cases": lambda tag: "Studied together" if tag == "together" else f"The one with {tag}",
+    "separate_cases": lambda tag: "Studied together" if tag == TOGETHER else f"The one with {tag}",
     "utilities": lambda entries: f"The study's own: {some_of(entries, most=5)}",
     "duties.use": USES.__getitem__,
     "duties.keep_apart": _either("Kept apart from its neighbours"),
@@ -99,19 +97,6 @@ def about(decision: Decision, result: Result) -> About | None:
         tag = next((duty.tag for duty in result.duties if duty.name == key), None)
         return About("unit", tag or str(key)) if result.duties else About("stream", str(key))
     return None
-
-
-def named_in(faults: Sequence[str], among: Iterable[Decision]) -> list[Decision]:
-    """The decisions that these faults of a study are about. A fault starts with its place."""
-
-    def places(decision: Decision) -> tuple[str, ...]:
-        table, *rest = decision.path
-        if decision.is_a_forbidden_match:
-            return (f"network.forbid, pair {int(rest[1]) + 1}:",)
-        entries = (tags.place(str(table), str(rest[0])), place({}, [table, rest[0]])) if rest else (str(table),)
-        return tuple(entry + end for entry in entries for end in ":. ")
-
-    return [each for each in among if any(fault.startswith(places(each)) for fault in faults)]
 
 
 def decisions(result: Result) -> Blocks:

@@ -126,7 +126,7 @@ class _Writer:
             yield _indented(_grid(answers))
         if unasked := len(said.questions) - len(asked):
             yield self._note(f"--all adds {counted(unasked, 'question')} of less worth.", "dim")
-        if any(question.answers for question in asked):
+        if asked:
             yield self._note(HOW_TO_ANSWER, "dim")
         if said.steam:
             yield self._note(said.steam)

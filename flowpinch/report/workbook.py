@@ -140,7 +140,7 @@ class _Writer:
         for question in said.questions:
             facts.append(("Conditional", say("{}: {}", question.worth, question.words)))
             facts += ((f"If {words}", line) for words, lines in question.answers for line in lines)
-        facts += [("", HOW_TO_ANSWER * any(question.answers for question in said.questions)), ("Steam", said.steam)]
+        facts += [("", HOW_TO_ANSWER * bool(said.questions)), ("Steam", said.steam)]
         self._block(Facts(f"Verdict: {said.grade}" if said.grade else "In short", [fact for fact in facts if fact[1]]))
 
     def _key_figures(self, block: KeyFigures) -> None:

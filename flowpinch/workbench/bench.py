@@ -13,7 +13,7 @@ from flowpinch.adapters.reading import options_from
 from flowpinch.adapters.source import printable, read_bytes, within_limits
 from flowpinch.model.errors import InputError, SeveralCasesError
 from flowpinch.model.names import as_a_file_name
-from flowpinch.workbench.draft import Draft
+from flowpinch.workbench.draft import StudyDraft
 from flowpinch.workbench.plant import PlantFile
 from flowpinch.workbench.review import Review
 
@@ -40,7 +40,7 @@ class Bench:
         self.units = units
         self.review: Review | None = None
         self.unread: Unread | None = None
-        self._folder, self._study = folder, study and Draft.opened(study)
+        self._folder, self._study = folder, study and StudyDraft.opened(study)
 
     def open(self, path: Path, options: dict[str, str]) -> None:
         """A file that is named on the command line, which is then followed."""
@@ -49,7 +49,7 @@ class Bench:
             plant = PlantFile(path, read_bytes(path), options).read()
         except InputError as error:
             raise error.in_file(printable(str(path))) from None
-        self.review = Review(plant, self._study or Draft.opened(study_file.beside(path)), follower)
+        self.review = Review(plant, self._study or StudyDraft.opened(study_file.beside(path)), follower)
         self._study = None
 
     def receive(self, name: str, data: bytes) -> None:
@@ -103,5 +103,5 @@ class Bench:
             self.unread = unread
         else:
             self.close()
-            self.review = Review(plant, self._study or Draft(self._folder / study_file.beside(file.path)), None)
+            self.review = Review(plant, self._study or StudyDraft(self._folder / study_file.beside(file.path)), None)
             self._study = None

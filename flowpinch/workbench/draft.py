@@ -18,7 +18,7 @@ class ChangedOutsideError(Exception):
     """The study's file holds something that the workbench has not shown."""
 
 
-class Draft:
+class StudyDraft:
     """`data` is always sound TOML, though its keys and tags may have faults."""
 
     def __init__(self, path: Path) -> None:
@@ -28,7 +28,7 @@ class Draft:
         self._later: list[bytes] = []
 
     @classmethod
-    def opened(cls, path: Path) -> Draft:
+    def opened(cls, path: Path) -> StudyDraft:
         """With what its file holds, if there is one."""
         draft = cls(path)
         draft.take_the_files()

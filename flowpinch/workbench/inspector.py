@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flowpinch.adapters.study_edits import value_at
 from flowpinch.economics.defaults import AMBIENT_HEAT
 from flowpinch.extract import report as extraction
+from flowpinch.extract.extraction import Draft
 from flowpinch.model.decisions import FORBIDDEN, KeyPath, decisions_in
 from flowpinch.model.duty import Duty
 from flowpinch.model.problem import Stream
@@ -159,13 +160,15 @@ class Inspector:
         return Panel(chosen, tag, capitalised(units[0].type) if units else "", parts)
 
     def _curve(self, duty: Duty) -> Part:
-        return Drawings([self._draw.stream(_as_a_stream(duty))])
+        return Drawings([self._draw.stream(Draft.of(duty).stream)])
 
     def _of_a_duty(self, duty: Duty) -> Iterator[Part]:
         result, controls = self._result, self._controls
         is_alone = sum(other.unit == duty.unit for other in result.duties) == 1
         entry = "duties", controls.key("duties", duty.name, *((duty.unit, duty.tag) if is_alone else ()))
-        said = say("{}. Curve: {}.", capitalised(extraction.in_brief(_as_a_stream(duty))), extraction.how_drawn(duty))
+        said = say(
+            "{}. Curve: {}.", capitalised(extraction.in_brief(Draft.of(duty).stream)), extraction.how_drawn(duty)
+        )
         yield Paragraph([said, *([say("It is left out: {}.", duty.reason)] if duty.reason else [])], "aside")
         yield controls.choice("Use", (*entry, "use"), _USES)
         answers = _AUTOMATIC | {"Yes": True, "No": False}
@@ -216,7 +219,3 @@ class Inspector:
 
     def _keys(self, stream: str) -> tuple[str, ...]:
         return self._result.study_keys.get(stream, (stream,))
-
-
-def _as_a_stream(duty: Duty) -> Stream:
-    return Stream(duty.name, duty.kind, duty.curve.held(duty.kind), duty.curve)

@@ -22,7 +22,7 @@ from flowpinch.report.display import Display, System
 from flowpinch.report.figures.svg import Figure
 from flowpinch.report.further import FurtherAnalysis
 from flowpinch.report.outline import Block, Detail, Drawings, OnThePage, Section, SideBySide
-from flowpinch.workbench.draft import Draft
+from flowpinch.workbench.draft import StudyDraft
 from flowpinch.workbench.plant import PlantFile
 
 
@@ -56,7 +56,7 @@ class Step(NamedTuple):
 class Job:
     """`outcome` is None while it runs, and then its chapter, or else why there is none."""
 
-    def __init__(self, name: str, plant: PlantFile, draft: Draft) -> None:
+    def __init__(self, name: str, plant: PlantFile, draft: StudyDraft) -> None:
         self.step, self._began = Step("Starting"), time.monotonic()
         self.outcome: Section | str | None = None
         self._was_told_to_stop = False

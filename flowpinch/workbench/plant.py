@@ -11,11 +11,12 @@ from flowpinch.adapters.reading import read_data
 from flowpinch.adapters.source import Source, printable, within_limits
 from flowpinch.adapters.study_file import StudyFile
 from flowpinch.analysis import Analysis, analysed
+from flowpinch.extract.duties.literal import extract_literally
+from flowpinch.extract.extraction import Extraction
 from flowpinch.model.flowsheet import Flowsheet
 
 if TYPE_CHECKING:
     from flowpinch.adapters.reading import Content
-    from flowpinch.extract.extraction import Extraction
 
 _STUDIES_KEPT = 32
 """Enough that undo, and a choice whose worth is on the screen, need no new analysis."""
@@ -60,6 +61,4 @@ class OpenPlant:
 
     @cached_property
     def _literal(self) -> Extraction | None:
-        from flowpinch.extract.duties.literal import extract_literally
-
         return extract_literally(self.content) if isinstance(self.content, Flowsheet) else None

@@ -18,12 +18,13 @@ from flowpinch.comparison.worth import worth
 from flowpinch.model.decisions import decisions_in
 from flowpinch.model.errors import InputError
 from flowpinch.model.quantities import say
-from flowpinch.report.decisions import in_words, named_in, subject_of
+from flowpinch.report.decisions import in_words, subject_of
 from flowpinch.report.outline import Block, Outline, Section
 from flowpinch.report.study import in_full
-from flowpinch.workbench.draft import ChangedOutsideError, Draft
+from flowpinch.workbench.draft import ChangedOutsideError, StudyDraft
 from flowpinch.workbench.jobs import Job
 from flowpinch.workbench.plant import OpenPlant
+from flowpinch.workbench.rulings import named_in
 
 
 class Notice(NamedTuple):
@@ -40,7 +41,7 @@ class Review:
     `notices` has the latest word on the "plant" and on the "study", and `effect` is what the last change was worth.
     """
 
-    def __init__(self, plant: OpenPlant, draft: Draft, follower: Follower | None) -> None:
+    def __init__(self, plant: OpenPlant, draft: StudyDraft, follower: Follower | None) -> None:
         self.plant, self.draft, self.follower = plant, draft, follower
         self.result: Analysis | None = None
         self.faults: tuple[str, ...] = ()
@@ -175,9 +176,10 @@ class Review:
     def _work_out(self) -> None:
         before, was_based_on = self.result, self._basis
         self.changes += 1
-        self._basis = self.plant.file, [decision[:2] for decision in decisions_in(self.draft.reading().study)]
+        reading = self.draft.reading()
+        self._basis = self.plant.file, [decision[:2] for decision in decisions_in(reading.study)]
         try:
-            self.result, self.faults = self.plant.analysis(self.draft.reading()), ()
+            self.result, self.faults = self.plant.analysis(reading), ()
         except InputError as error:
             self.faults, self.effect = error.faults, ""
         else:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from flowpinch.adapters.json_text import place
 from flowpinch.adapters.study_edits import Edit, value_at
+from flowpinch.extract import tags
 from flowpinch.extract.results import Doubt, Suggestion
 from flowpinch.model.decisions import Decision, KeyPath
 from flowpinch.model.quantities import capitalised, joined, say
-from flowpinch.report.decisions import about, in_words, named_in, subject_of
+from flowpinch.report.decisions import about, in_words, subject_of
 from flowpinch.report.outline import About
 from flowpinch.result import Result
 from flowpinch.workbench.controls import NEW, Choice, Controls, Field, Form, Option, Part, Ruling, Rulings
@@ -69,3 +71,16 @@ def mending(faults: Sequence[str], decisions: Sequence[Decision], controls: Cont
     ):
         edits = Edit((table, NEW), value_at(controls.document, (table, tag))), Edit((table, tag), None)
         yield Form("", [Field(f"If {tag} was renamed, its new tag", (table,), "name")], button="Move", edits=edits)
+
+
+def named_in(faults: Sequence[str], among: Iterable[Decision]) -> list[Decision]:
+    """The decisions that these faults of a study are about. A fault starts with its place."""
+
+    def places(decision: Decision) -> tuple[str, ...]:
+        table, *rest = decision.path
+        if decision.is_a_forbidden_match:
+            return (f"network.forbid, pair {int(rest[1]) + 1}:",)
+        entries = (tags.place(str(table), str(rest[0])), place({}, [table, rest[0]])) if rest else (str(table),)
+        return tuple(entry + end for entry in entries for end in ":. ")
+
+    return [each for each in among if any(fault.startswith(places(each)) for fault in faults)]

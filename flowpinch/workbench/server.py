@@ -26,7 +26,6 @@ from flowpinch.model.errors import InputError
 from flowpinch.model.record import Record
 from flowpinch.model.table import Json
 from flowpinch.report.display import System
-from flowpinch.report.further import StudyReport
 from flowpinch.report.outline import About
 from flowpinch.report.page import page
 from flowpinch.workbench.bench import Bench
@@ -102,9 +101,7 @@ class _Desk:
             "report.html": self._report,
             "report.xlsx": self._workbook,
             "study.toml": lambda _: self._download(Response(self._review.draft.data), "study.toml"),
-            "result.json": lambda _: self._download(
-                JSONResponse(StudyReport(self._review.answer()).to_dict()), "result.json"
-            ),
+            "result.json": lambda _: self._download(JSONResponse(self._review.answer().to_dict()), "result.json"),
             **{name: partial(_asset, name) for name in _ASSETS},
         }
         return [

@@ -31,13 +31,13 @@ def opened(tmp_path, monkeypatch):
     monkeypatch.setattr(reviews, "POLL_SECONDS", 0)
     bench = Bench(tmp_path)
 
-    def open_(file=None, study=None):
+    def open_(file=None, study=None, sheet=None):
         if study:
             (tmp_path / "plant.study.toml").write_text(study, "utf-8")
         if file in EXAMPLES:
             bench.open_example(file)
         else:
-            bench.open(plant(tmp_path / "plant.json"), {})
+            bench.open((sheet.save if sheet else plant)(tmp_path / "plant.json"), {})
         return bench
 
     yield open_
@@ -67,13 +67,12 @@ def test_an_answer_is_worth_the_same_before_and_after_it_is_given(opened):
     assert review.effect == review.worth_of([Edit(NO[0].path, None)], is_taken=True) == offered
 
 
-def test_two_duties_are_made_one_exchanger_by_the_choice_that_the_verdict_offers(tmp_path):
+def test_two_duties_are_made_one_exchanger_by_the_choice_that_the_verdict_offers(opened):
     """Their 613 kW then passes from one to the other, and is no longer heating that could be saved."""
     sheet = Sheet()
     sheet.hot("gas", 150, 50, cp=6.13)
     sheet.cold("feed", 20, 120, cp=6.13)
-    bench = Bench(tmp_path)
-    bench.open(sheet.save(tmp_path / "plant.json"), {})
+    bench = opened(sheet=sheet)
     assert bench.review.answer().existing.hot_utility == approx(613)
     question, *_ = controls_in(Pages(bench).views.verdict())
     assert "one exchanger" in question.title
@@ -81,14 +80,13 @@ def test_two_duties_are_made_one_exchanger_by_the_choice_that_the_verdict_offers
     assert (bench.review.answer().existing.hot_utility, bench.review.answer().doubts) == (0, ())
 
 
-def test_a_decision_that_answers_several_questions_says_so(tmp_path):
+def test_a_decision_that_answers_several_questions_says_so(opened):
     sheet = Sheet()
     for tag, heat in (("R-1", -300), ("R-2", -200)):
         sheet.unit(
             "reactor", tag, [sheet.stream(f"{tag} in", 200)], [sheet.stream(f"{tag} out", 200)], heat_added_kW=heat
         )
-    bench = Bench(tmp_path)
-    bench.open(sheet.save(tmp_path / "plant.json"), {})
+    bench = opened(sheet=sheet)
     edits = [Edit(("duties", tag, "recoverable"), True) for tag in ("R-1", "R-2")]
     assert "bears on 2 questions at once" in bench.review.worth_of(edits, is_taken=False)
 
@@ -151,12 +149,11 @@ def test_a_study_whose_file_has_gone_can_be_saved_again(opened):
     assert review.draft.path.read_text("utf-8") == HEAD + "dt_min = 12\n"
 
 
-def test_a_decision_does_not_go_to_a_tag_that_differs_only_in_case(tmp_path):
+def test_a_decision_does_not_go_to_a_tag_that_differs_only_in_case(opened):
     sheet = Sheet()
     sheet.hot("gas", 150, 50, cp=10)
     sheet.hot("GAS", 120, 60, cp=10)
-    bench = Bench(tmp_path)
-    bench.open(sheet.save(tmp_path / "plant.json"), {})
+    bench = opened(sheet=sheet)
     bench.review.decide([Edit(("duties", "GAS cooler", "confirmed"), True)])
     use, *_ = controls_in(Pages(bench).views.inspector.panel(About("unit", "gas cooler"), "").parts)
     bench.review.decide(use.options[-1].edits)

@@ -5,6 +5,7 @@ Given several snapshots, a figure holds a frame for each on one pair of axes, an
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -160,8 +161,8 @@ def without_tails(
     (48.0, 150)
     """
     knots = sorted({temperature for curve in curves for _, temperature in curve})
-    least = max([knots[0], *(t for t in knots if _heat_below(curves, t) <= negligible)])
-    most = min([knots[-1], *(t for t in knots if _heat_above(curves, t) <= negligible)])
+    least = knots[bisect_left(knots, True, lo=1, key=lambda t: _heat_below(curves, t) > negligible) - 1]
+    most = knots[bisect_left(knots, True, hi=len(knots) - 1, key=lambda t: _heat_above(curves, t) <= negligible)]
     body = [least, most, *kept]
     (low, high), margin = span, 0.02 * (max(body) - min(body))
     long = max(_LONG_TAIL * (knots[-1] - knots[0]), _SHORTEST_TAIL_K)
