@@ -12,6 +12,8 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from flowpinch.model.errors import InputError
@@ -41,7 +43,8 @@ FilePath = str | os.PathLike[str]
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            # Windows sets aside all the memory that one read asks for, however short the file.
+            data = b"".join(islice(iter(partial(file.read, MEGABYTE), b""), MAX_BYTES // MEGABYTE + 1))
     except (FileNotFoundError, NotADirectoryError, ValueError):
         raise InputError("there is no such file. Check the name and the folder.") from None
     except OSError as error:

@@ -1,117 +1,31 @@
-"""An ideal vapour over a liquid solution: Raoult's law, with or without activity coefficients.
+"""Activity coefficients: NRTL, UNIQUAC and UNIFAC.
 
-    y_i P = x_i γ_i P_sat,i        H_liquid = H_ideal gas − Σ x_i ΔH_vap,i + H_excess
-
-thermo is imported only by the models that need it, as it takes longer to load than most flowsheets do to analyse.
+A curve takes hundreds of flashes, so these are the few terms that a flash needs. The tests hold them against thermo's
+general ones. thermo is imported only for UNIFAC's tables, as it takes longer to load than most flowsheets to analyse.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from operator import mul, truediv
+from itertools import permutations
+from operator import add, mul, sub, truediv
 
-from flowpinch.model.flowsheet import EnthalpyModel, Interaction
+from flowpinch.model.flowsheet import Interaction
 from flowpinch.properties import compounds
 from flowpinch.properties.compounds import Component
-from flowpinch.properties.lee_kesler import Departure
-from flowpinch.properties.phases import (
-    GAS_CONSTANT,
-    PhaseKind,
-    PropertyError,
-    Vector,
-    check_temperature,
-    may_refuse,
-    normalised,
-    weighted,
-)
+from flowpinch.properties.phases import PropertyError, Vector, normalised, weighted
 
-_LEAST_GAMMA = 1e-300
-"""It stands in for a coefficient that has underflowed to zero, which has no logarithm."""
-_SMALL_STEP_K = 0.01
-"""For a central difference of ln γ. Its error is then far below that of the parameters."""
-
-Gammas = Callable[[Vector], Vector]
+LnGammas = Callable[[Vector], Vector]
+"""Of the mole fractions."""
+Activity = Callable[[float], LnGammas]
+"""Of the temperature."""
 Pairs = Mapping[tuple[int, int], Interaction]
+Energies = Mapping[tuple[int, int], Vector]
+"""By ordered pair, the a, b and c of E = a + bT + cT², in K."""
 
-
-class Solution:
-    def __init__(self, components: Sequence[Component], activity: Activity | None, enthalpy: EnthalpyModel) -> None:
-        self.components = components
-        self.activity = activity
-        self.liquid_can_split = activity is not None
-        self.enthalpy = enthalpy
-        self.departure = Departure([c.critical for c in components]) if enthalpy == "lee-kesler" else None
-
-    def at(self, temperature: float, pressure: float) -> _Conditions:
-        return _Conditions(self, temperature, pressure)
-
-
-class _Conditions:
-    def __init__(self, model: Solution, temperature: float, pressure: float) -> None:
-        check_temperature(temperature)
-        self._model, self._temperature, self._pressure = model, temperature, pressure
-
-    def ln_volatilities(self) -> Vector:
-        return self._raoult
-
-    def ln_fugacity_coefficients(self, kind: PhaseKind, fractions: Vector) -> Vector:
-        if kind == "vapour":
-            return [0.0] * len(fractions)
-        if self._gammas is None:
-            return self._raoult
-        return [
-            ideal + math.log(gamma or _LEAST_GAMMA)
-            for ideal, gamma in zip(self._raoult, self._gammas(fractions), strict=True)
-        ]
-
-    def enthalpy(self, kind: PhaseKind, fractions: Vector) -> float:
-        model = self._model
-        if model.enthalpy == "liquid-heat-capacity":
-            liquid = weighted(fractions, [c.liquid_enthalpy(self._temperature) for c in model.components])
-            return liquid + weighted(fractions, self._latent_heats) if kind == "vapour" else liquid
-        gas = weighted(fractions, self._gas_enthalpies)
-        if model.departure:
-            return gas + model.departure(kind, fractions, self._temperature, self._pressure)
-        if kind == "vapour":
-            return gas
-        return gas - weighted(fractions, self._latent_heats) + self._heat_of_mixing(fractions)
-
-    def has_one_state(self, fractions: Vector) -> bool:
-        return math.isclose(self.enthalpy("vapour", fractions), self.enthalpy("liquid", fractions), abs_tol=1e-6)
-
-    def lone_phase(self, fractions: Vector) -> PhaseKind:
-        return "vapour" if weighted(fractions, self._raoult) > 0 else "liquid"
-
-    def _heat_of_mixing(self, fractions: Vector) -> float:
-        """−RT² Σ x ∂lnγ/∂T."""
-        activity, temperature = self._model.activity, self._temperature
-        if self._model.enthalpy != "excess" or activity is None:
-            return 0.0
-        below, above = (activity(temperature + step)(fractions) for step in (-_SMALL_STEP_K, _SMALL_STEP_K))
-        slopes = [math.log(a / b or _LEAST_GAMMA) / (2 * _SMALL_STEP_K) for a, b in zip(above, below, strict=True)]
-        return -GAS_CONSTANT * temperature**2 * weighted(fractions, slopes)
-
-    @cached_property
-    def _raoult(self) -> list[float]:
-        ln_pressure = math.log(self._pressure)
-        return [c.ln_vapour_pressure(self._temperature) - ln_pressure for c in self._model.components]
-
-    @cached_property
-    def _gammas(self) -> Gammas | None:
-        return self._model.activity(self._temperature) if self._model.activity else None
-
-    @cached_property
-    def _gas_enthalpies(self) -> list[float]:
-        return [component.ideal_gas_enthalpy(self._temperature) for component in self._model.components]
-
-    @cached_property
-    def _latent_heats(self) -> list[float]:
-        return [component.heat_of_vaporisation(self._temperature) for component in self._model.components]
-
-
-Activity = Callable[[float], Gammas]
+_LEAST_TAU = 1e-300
+"""It stands in for a τ that has underflowed to zero, which has no logarithm."""
 
 
 def nrtl(components: Sequence[Component], pairs: Pairs) -> Activity:
@@ -121,69 +35,138 @@ def nrtl(components: Sequence[Component], pairs: Pairs) -> Activity:
 
     Source: `NRTL_gammas` in the thermo library.
     """
-    alphas = [[0.0] * len(components) for _ in components]
-    for (i, j), pair in pairs.items():
-        alphas[i][j] = alphas[j][i] = pair.alpha
+    count, energies = len(components), _energies(pairs)
+    alphas = {ordered: pair.alpha for (i, j), pair in pairs.items() for ordered in ((i, j), (j, i))}
 
-    def at(temperature: float) -> Gammas:
-        taus = _reduced_energies(len(components), pairs, temperature)
-        gs = [[math.exp(-a * tau) for a, tau in zip(*rows, strict=True)] for rows in zip(alphas, taus, strict=True)]
-        tau_gs = [list(map(mul, *rows)) for rows in zip(taus, gs, strict=True)]
-        columns = list(zip(zip(*gs, strict=True), zip(*tau_gs, strict=True), strict=True))
+    def at(temperature: float) -> LnGammas:
+        Gs, tau_Gs = _matrix(count, 1.0), _matrix(count, 0.0)
+        for (i, j), (a, b, c) in energies.items():
+            tau = a / temperature + b + c * temperature
+            Gs[i][j] = G = math.exp(-alphas[i, j] * tau)
+            tau_Gs[i][j] = tau * G
+        G_columns, tau_G_columns = list(zip(*Gs)), list(zip(*tau_Gs))
 
-        def gammas(fractions: Vector) -> Vector:
-            totals = [weighted(fractions, g) for g, _ in columns]
-            means = [weighted(fractions, tau_g) / total for (_, tau_g), total in zip(columns, totals, strict=True)]
+        def ln_gammas(fractions: Vector) -> Vector:
+            totals = _times(G_columns, fractions)
+            means = list(map(truediv, _times(tau_G_columns, fractions), totals))
             shares = list(map(truediv, fractions, totals))
-            mean_shares = list(map(mul, shares, means))
-            rows = zip(means, gs, tau_gs, strict=True)
-            return [math.exp(mean + weighted(shares, tau_g) - weighted(mean_shares, g)) for mean, g, tau_g in rows]
+            return list(map(sub, map(add, means, _times(tau_Gs, shares)), _times(Gs, list(map(mul, shares, means)))))
 
-        return gammas
+        return ln_gammas
 
     return at
 
 
 def uniquac(components: Sequence[Component], pairs: Pairs) -> Activity:
-    """By the thermo library, with τ_ij = exp(−E_ij / T)."""
-    from thermo.uniquac import UNIQUAC_gammas
-
+    """ln γ_i = its combinatorial part + q_i × its residual part. Source: `UNIQUAC_gammas` in the thermo library."""
     volumes, areas = zip(*map(_size, components), strict=True)
+    combinatorial, energies = _combinatorial(volumes, areas, exponent=1.0), _energies(pairs)
 
-    def at(temperature: float) -> Gammas:
-        taus = [[math.exp(-energy) for energy in row] for row in _reduced_energies(len(components), pairs, temperature)]
-        return may_refuse(lambda fractions: list(UNIQUAC_gammas(fractions, volumes, areas, taus)))
+    def at(temperature: float) -> LnGammas:
+        residual = _Residual(len(components), energies, temperature)
+        return lambda x: list(map(add, combinatorial(x), map(mul, areas, residual(list(map(mul, x, areas))))))
 
     return at
 
 
 def group_contribution(components: Sequence[Component], *, modified: bool) -> Activity | None:
     """UNIFAC, original or as modified in Dortmund. A compound with no groups is ideal, and unseen by the others."""
-    from thermo import unifac
-
     groups = {i: found for i, component in enumerate(components) if (found := component.groups(modified=modified))}
-    subgroups = unifac.DOUFSG if modified else unifac.UFSG
-    if unknown := {number for counts in groups.values() for number in counts} - set(subgroups):
-        raise PropertyError(f"UNIFAC has no subgroup {min(unknown)}")
+    activity = _unifac(list(groups.values()), modified=modified)
     if len(groups) < 2:
         return None
-    even = [1 / len(groups)] * len(groups)
-    model = unifac.UNIFAC.from_subgroups(T=298.15, xs=even, chemgroups=list(groups.values()), version=int(modified))
+    if len(groups) == len(components):
+        return activity
 
-    def at(temperature: float) -> Gammas:
-        latest = model
+    def at(temperature: float) -> LnGammas:
+        of_those_seen = activity(temperature)
 
-        @may_refuse
-        def gammas(fractions: Vector) -> Vector:
-            # thermo carries the temperature's terms over from one state to the next.
-            nonlocal latest
-            latest = latest.to_T_xs(temperature, normalised([fractions[i] for i in groups]))
-            found = dict(zip(groups, latest.gammas(), strict=True))
-            return [found.get(i, 1.0) for i in range(len(fractions))]
+        def ln_gammas(fractions: Vector) -> Vector:
+            found = dict(zip(groups, of_those_seen(normalised([fractions[i] for i in groups]))))
+            return [found.get(i, 0.0) for i in range(len(fractions))]
 
-        return gammas
+        return ln_gammas
 
     return at
+
+
+def _unifac(molecules: Sequence[Mapping[int, int]], *, modified: bool) -> Activity:
+    """It is UNIQUAC among the main groups m, of which molecule i has the area q_im.
+
+        ln γ_i = its combinatorial part + Σ_m q_im (m's residual part in the mixture − that in pure i)
+
+    Source: `UNIFAC` in the thermo library, and its tables.
+    """
+    from thermo import unifac
+
+    subgroups, table = (unifac.DOUFSG, unifac.DOUFIP2016) if modified else (unifac.UFSG, unifac.UFIP)
+    if unknown := {number for counts in molecules for number in counts} - set(subgroups):
+        raise PropertyError(f"UNIFAC has no subgroup {min(unknown)}")
+    parts = [[(subgroups[number], count) for number, count in counts.items()] for counts in molecules]
+    mains = sorted({group.main_group_id for own in parts for group, _ in own})
+    areas = [[sum(group.Q * n for group, n in own if group.main_group_id == main) for main in mains] for own in parts]
+    volumes = [sum(group.R * n for group, n in own) for own in parts]
+    combinatorial = _combinatorial(volumes, list(map(sum, areas)), exponent=0.75 if modified else 1.0)
+    energies = {
+        (m, n): given if modified else (given, 0.0, 0.0)
+        for (m, first), (n, second) in permutations(enumerate(mains), 2)
+        if (given := table.get(first, {}).get(second))
+    }
+    areas_by_group = list(zip(*areas))
+
+    def at(temperature: float) -> LnGammas:
+        residual = _Residual(len(mains), energies, temperature)
+        pure = list(map(residual.total, areas))
+
+        def ln_gammas(fractions: Vector) -> Vector:
+            mixed = _times(areas, residual(_times(areas_by_group, fractions)))
+            return list(map(add, combinatorial(fractions), map(sub, mixed, pure)))
+
+        return ln_gammas
+
+    return at
+
+
+def _combinatorial(volumes: Vector, areas: Vector, exponent: float) -> LnGammas:
+    """What molecules' sizes add to ln γ. V is r_i / Σ x r, F is q_i / Σ x q, and V′ is V with r to the `exponent`.
+
+    1 − V′ + ln V′ − 5 q_i (1 − V/F + ln(V/F))
+    """
+    powers = [volume**exponent for volume in volumes]
+    terms = [(p, 5 * q, r / q, 1 + math.log(p) - 5 * q * (1 + math.log(r / q))) for p, r, q in zip(powers, volumes, areas)]
+
+    def ln_gammas(fractions: Vector) -> Vector:
+        mean_power, shape = weighted(fractions, powers), weighted(fractions, areas) / weighted(fractions, volumes)
+        ln_power, ln_shape = math.log(mean_power), math.log(shape)
+        return [own - p / mean_power - ln_power + five_q * (ratio * shape - ln_shape) for p, five_q, ratio, own in terms]
+
+    return ln_gammas
+
+
+class _Residual:
+    """What their energies add to ln γ, for each unit of area. θ is a share of the area, and τ_ij = exp(−E_ij / T).
+
+    1 − ln S_i − Σ_j θ_j τ_ij / S_j        S_i = Σ_j θ_j τ_ji
+    """
+
+    def __init__(self, count: int, energies: Energies, temperature: float) -> None:
+        self._taus = _matrix(count, 1.0)
+        for (i, j), (a, b, c) in energies.items():
+            self._taus[i][j] = math.exp(-(a / temperature + b + c * temperature)) or _LEAST_TAU
+        self._columns = list(zip(*self._taus))
+
+    def __call__(self, areas: Vector) -> Vector:
+        whole, sums = sum(areas), _times(self._columns, areas)
+        shares = list(map(truediv, areas, sums))
+        return [1 - math.log(S / whole) - sum(map(mul, row, shares)) for S, row in zip(sums, self._taus)]
+
+    def total(self, areas: Vector) -> float:
+        """Over all of these areas, in which the first and last terms cancel."""
+        whole, total = sum(areas), 0.0
+        for area, column in zip(areas, self._columns):
+            if area:
+                total -= area * math.log(sum(map(mul, column, areas)) / whole)
+        return total
 
 
 def _size(component: Component) -> tuple[float, float]:
@@ -200,9 +183,18 @@ def _size(component: Component) -> tuple[float, float]:
     raise component.lacks("UNIQUAC r and q")
 
 
-def _reduced_energies(count: int, pairs: Pairs, temperature: float) -> list[list[float]]:
-    energies = [[0.0] * count for _ in range(count)]
-    for (i, j), pair in pairs.items():
-        energies[i][j] = sum(a * temperature ** (power - 1) for power, a in enumerate(pair.energy_12_K))
-        energies[j][i] = sum(a * temperature ** (power - 1) for power, a in enumerate(pair.energy_21_K))
-    return energies
+def _energies(pairs: Pairs) -> Energies:
+    return {
+        ordered: (*energy, 0.0, 0.0, 0.0)[:3]
+        for (i, j), pair in pairs.items()
+        for ordered, energy in (((i, j), pair.energy_12_K), ((j, i), pair.energy_21_K))
+    }
+
+
+def _matrix(count: int, value: float) -> list[list[float]]:
+    return [[value] * count for _ in range(count)]
+
+
+def _times(matrix: Sequence[Vector], vector: Vector) -> list[float]:
+    """For a handful of compounds, this is quicker than numpy."""
+    return [sum(map(mul, row, vector)) for row in matrix]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flowpinch.model.flowsheet import Interaction
 from flowpinch.properties.compounds import Component
-from flowpinch.properties.lee_kesler import Departure
+from flowpinch.properties.lee_kesler import Critical, Departure
 from flowpinch.properties.phases import GAS_CONSTANT, PhaseKind, PropertyError, Vector, check_temperature, weighted
 
 
@@ -27,8 +27,8 @@ class Equation(NamedTuple):
     m: tuple[float, float, float]
 
 
-PENG_ROBINSON = Equation(0.4572355289213822, 0.0777960739038885, 2, -1, (0.37464, 1.54226, -0.26992))
-SRK = Equation(0.4274802335403414, 0.0866403499649577, 1, 0, (0.480, 1.574, -0.176))
+PENG_ROBINSON = Equation(0.4572355289213822, 0.0777960739038885, 2.0, -1.0, (0.37464, 1.54226, -0.26992))
+SRK = Equation(0.4274802335403414, 0.0866403499649577, 1.0, 0.0, (0.480, 1.574, -0.176))
 
 _CRITICAL_VOLUME_OVER_B = 3.9
 """V/b at the critical point is 3.95 for Peng-Robinson and 3.85 for SRK. A denser lone phase is called a liquid."""
@@ -48,13 +48,9 @@ class Cubic:
         self.equation = equation
         self.components = components
         self.criticals = [component.critical for component in components]
-        self.root_as = [GAS_CONSTANT * t * math.sqrt(equation.omega_a / p) for t, p, _ in self.criticals]
         self.bs = [equation.omega_b * GAS_CONSTANT * t / p for t, p, _ in self.criticals]
-        self.ms = [weighted(equation.m, (1, acentric, acentric**2)) for _, _, acentric in self.criticals]
-        self.kijs = [[0.0] * len(components) for _ in components]
-        for (i, j), pair in pairs.items():
-            self.kijs[i][j] = self.kijs[j][i] = pair.kij
-        self.has_kijs = any(map(any, self.kijs))
+        self.root_a_lines = [_root_a_line(equation, critical) for critical in self.criticals]
+        self.kijs = [(i, j, pair.kij) for (i, j), pair in pairs.items() if pair.kij]
         self.delta = math.sqrt(equation.u**2 - 4 * equation.w)
         self.departure = Departure(self.criticals) if lee_kesler else None
 
@@ -62,30 +58,24 @@ class Cubic:
         return _Conditions(self, temperature, pressure)
 
 
-class _Mixture(NamedTuple):
-    """In the equation's dimensionless terms: Z = PV/RT, A = aαP/(RT)² and B = bP/RT."""
-
-    Z: float
-    A: float
-    B: float
-    A_sums: list[float]
-    """For each component i, Σ_j x_j A_ij."""
-    L: float
-    """ln[(2Z + B(u + δ)) / (2Z + B(u − δ))] / (δB), where δ = √(u² − 4w). Every departure function has it."""
+def _root_a_line(equation: Equation, critical: Critical) -> tuple[float, float]:
+    """√(aα) is straight in √T. This is its value at zero, and how fast it falls."""
+    m = weighted(equation.m, (1, critical.acentric, critical.acentric**2))
+    root_a = GAS_CONSTANT * critical.temperature * math.sqrt(equation.omega_a / critical.pressure)
+    return root_a * (1 + m), root_a * m / math.sqrt(critical.temperature)
 
 
 class _Conditions:
+    """In the equation's dimensionless terms: Z = PV/RT, A = aαP/(RT)² and B = bP/RT."""
+
     def __init__(self, model: Cubic, temperature: float, pressure: float) -> None:
         self._model, self._temperature, self._pressure = model, temperature, pressure
         check_temperature(temperature)
-        RT = GAS_CONSTANT * temperature
-        scale = math.sqrt(pressure) / RT
-        self._root_alphas = [
-            1 + m * (1 - math.sqrt(temperature / critical.temperature))
-            for m, critical in zip(model.ms, model.criticals, strict=True)
-        ]
-        self._root_As = [scale * a * abs(alpha) for a, alpha in zip(model.root_as, self._root_alphas, strict=True)]
-        self._Bs = [b * pressure / RT for b in model.bs]
+        RT, root_T = GAS_CONSTANT * temperature, math.sqrt(temperature)
+        self._B_per_b = pressure / RT
+        self._root_A_per_root_a = scale = math.sqrt(pressure) / RT
+        self._root_As = [scale * abs(start - fall * root_T) for start, fall in model.root_a_lines]
+        self._gas_enthalpies: Vector = ()
 
     def ln_volatilities(self) -> Vector:
         """By Wilson's correlation: ln K = ln(Pc/P) + 5.373 (1 + ω)(1 − Tc/T)."""
@@ -95,48 +85,55 @@ class _Conditions:
         ]
 
     def ln_fugacity_coefficients(self, kind: PhaseKind, fractions: Vector) -> Vector:
-        """ln φ_i = (B_i / B)(Z − 1 + A L) − ln(Z − B) − 2 L Σ_j x_j A_ij"""
-        Z, A, B, A_sums, L = self._solve(kind, fractions)
-        B_factor, ln_Z_less_B = (Z - 1 + A * L) / B, math.log(Z - B)
-        return [B_factor * B_i - ln_Z_less_B - 2 * L * A_sum for B_i, A_sum in zip(self._Bs, A_sums, strict=False)]
+        """ln φ_i = (B_i / B)(Z − 1 + A L) − ln(Z − B) − 2 L √A_i S_i"""
+        Z, A, B, L, sums = self._solve(kind, fractions)
+        b_factor, ln_Z_less_B, two_L = (Z - 1 + A * L) / B * self._B_per_b, math.log(Z - B), 2 * L
+        terms = zip(self._model.bs, self._root_As, sums)
+        return [b_factor * b - ln_Z_less_B - two_L * root_A * S for b, root_A, S in terms]
 
     def enthalpy(self, kind: PhaseKind, fractions: Vector) -> float:
         """J/mol: H = H_ideal gas + RT (Z − 1 − L (A − T dA/dT)), with only α differentiated in A."""
         model, temperature = self._model, self._temperature
-        ideal = weighted(fractions, [component.ideal_gas_enthalpy(temperature) for component in model.components])
+        if not self._gas_enthalpies:
+            self._gas_enthalpies = [component.ideal_gas_enthalpy(temperature) for component in model.components]
+        ideal = weighted(fractions, self._gas_enthalpies)
         if model.departure:
             return ideal + model.departure(kind, fractions, temperature, self._pressure)
-        Z, _, _, A_sums, L = self._solve(kind, fractions)
-        # Each component's 1 − T d(ln α)/dT is (1 + m)/√α.
-        terms = zip(fractions, A_sums, model.ms, self._root_alphas, strict=True)
-        A_less_slope = sum([x * A_sum * (1 + m) / root_alpha for x, A_sum, m, root_alpha in terms])
-        return ideal + GAS_CONSTANT * temperature * (Z - 1 - A_less_slope * L)
+        Z, _, _, L, sums = self._solve(kind, fractions)
+        # Each component's √(aα) − 2T d√(aα)/dT is where its line starts, with the sign of √α.
+        A_less_slope, root_T = 0.0, math.sqrt(temperature)
+        for x, S, (start, fall) in zip(fractions, sums, model.root_a_lines):
+            A_less_slope += x * S * (start if start > fall * root_T else -start)
+        return ideal + GAS_CONSTANT * temperature * (Z - 1 - A_less_slope * self._root_A_per_root_a * L)
 
     def compressibility(self, kind: PhaseKind, fractions: Vector) -> float:
-        return self._solve(kind, fractions).Z
+        return self._solve(kind, fractions)[0]
 
     def has_one_state(self, fractions: Vector) -> bool:
-        return math.isclose(self._solve("vapour", fractions).Z, self._solve("liquid", fractions).Z)
+        return math.isclose(self.compressibility("vapour", fractions), self.compressibility("liquid", fractions))
 
     def lone_phase(self, fractions: Vector) -> PhaseKind:
-        mixture = self._solve("vapour", fractions)
-        return "liquid" if mixture.Z < _CRITICAL_VOLUME_OVER_B * mixture.B else "vapour"
+        Z, _, B, _, _ = self._solve("vapour", fractions)
+        return "liquid" if Z < _CRITICAL_VOLUME_OVER_B * B else "vapour"
 
-    def _solve(self, kind: PhaseKind, fractions: Vector) -> _Mixture:
-        """With the van der Waals mixing rules: A_ij = (1 − k_ij) √(A_i A_j) and B = Σ x_i B_i."""
-        model, roots = self._model, self._root_As
-        weights = list(map(mul, fractions, roots))
-        total = sum(weights)
-        if model.has_kijs:
-            A_sums = [r * (total - sum(map(mul, row, weights))) for r, row in zip(roots, model.kijs, strict=False)]
-        else:
-            A_sums = [root * total for root in roots]
-        A, B = sum(map(mul, fractions, A_sums)), sum(map(mul, fractions, self._Bs))
+    def _solve(self, kind: PhaseKind, fractions: Vector) -> tuple[float, float, float, float, list[float]]:
+        """Z, A, B, L and each S_i, by the van der Waals mixing rules. Every departure function has L.
+
+        S_i = Σ_j x_j (1 − k_ij) √A_j        A = Σ x_i √A_i S_i        B = Σ x_i B_i
+        L = ln[(2Z + B(u + δ)) / (2Z + B(u − δ))] / (δB)        δ = √(u² − 4w)
+        """
+        model = self._model
+        weights = list(map(mul, fractions, self._root_As))
+        sums = [sum(weights)] * len(weights)
+        for i, j, kij in model.kijs:
+            sums[i] -= kij * weights[j]
+            sums[j] -= kij * weights[i]
+        A, B = sum(map(mul, weights, sums)), sum(map(mul, fractions, model.bs)) * self._B_per_b
         u, w, delta = model.equation.u, model.equation.w, model.delta
-        Z = _compressibility((u - 1) * B - 1, A + (w - u) * B * B - u * B, -B * (A + w * B * (1 + B)), B, kind)
+        Z = _compressibility((u - 1.0) * B - 1.0, A + ((w - u) * B - u) * B, -B * (A + w * B * (1.0 + B)), B, kind)
         if Z <= B:
             raise PropertyError("the equation of state has no root here")
-        return _Mixture(Z, A, B, A_sums, math.log1p(2 * delta * B / (2 * Z + (u - delta) * B)) / (delta * B))
+        return Z, A, B, math.log1p(2.0 * delta * B / (2.0 * Z + (u - delta) * B)) / (delta * B), sums
 
 
 def _compressibility(c2: float, c1: float, c0: float, least: float, kind: PhaseKind) -> float:
@@ -147,20 +144,20 @@ def _compressibility(c2: float, c1: float, c0: float, least: float, kind: PhaseK
     >>> [round(_compressibility(-1.11, 0.111, -0.001, 0.001, kind), 12) for kind in ("vapour", "liquid")]
     [1.0, 0.01]
     """
-    q, r = (c2 * c2 - 3 * c1) / 9, (c2 * (2 * c2 * c2 - 9 * c1) + 27 * c0) / 54
-    if r * r < q * q * q:
-        z = 2 * math.sqrt(q) * math.cos(math.acos(max(min(-r / q**1.5, 1.0), -1.0)) / 3) - c2 / 3
+    q, r = (c2 * c2 - 3.0 * c1) / 9.0, (c2 * (2.0 * c2 * c2 - 9.0 * c1) + 27.0 * c0) / 54.0
+    if (excess := r * r - q * q * q) < 0.0:
+        z = 2.0 * math.sqrt(q) * math.cos(math.atan2(math.sqrt(-excess), -r) / 3.0) - c2 / 3.0
     else:
-        s = -math.cbrt(r + math.copysign(math.sqrt(r * r - q * q * q), r))
-        z = s + (q / s if s else 0.0) - c2 / 3
-    if slope := (3 * z + 2 * c2) * z + c1:
+        s = -math.cbrt(r + math.copysign(math.sqrt(excess), r))
+        z = s + (q / s if s else 0.0) - c2 / 3.0
+    if slope := (3.0 * z + 2.0 * c2) * z + c1:
         z -= (((z + c2) * z + c1) * z + c0) / slope
     if kind == "vapour":
         return z
     # The other two come from their product and sum, since at low pressure the formula above rounds them away.
     product = -c0 / z
     total = (c1 - product) / z
-    if total > 0 and (discriminant := total * total - 4 * product) >= 0:
-        smallest = 2 * product / (total + math.sqrt(discriminant))
+    if total > 0.0 and (discriminant := total * total - 4.0 * product) >= 0.0:
+        smallest = 2.0 * product / (total + math.sqrt(discriminant))
         return smallest if least < smallest < z else z
     return z

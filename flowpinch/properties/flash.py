@@ -13,11 +13,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import chain, combinations
+from itertools import chain, repeat
 from operator import mul, sub, truediv
 from typing import NamedTuple
 
-from flowpinch.properties.phases import Conditions, PhaseKind, PropertyError, Vector, normalised, weighted
+from flowpinch.properties.phases import Conditions, PhaseKind, PropertyError, Vector, largest_gap, normalised, weighted
 
 _CONVERGED = 1e-5
 """The last change in ln φ. By Trouton's rule, that is under a thousandth of a kelvin in a boiling point."""
@@ -31,6 +31,12 @@ _ACCELERATE_EVERY = 4
 """Iterations. After a jump, it takes a few plain steps before their ratio is steady again."""
 _LARGEST_LN_RATIO = 150.0
 """K-values are held within e to this power, so that their squares do not overflow."""
+_LAST_NEWTON_STEP = 1e-4
+"""Relative. Newton's method squares its error, so a step this small leaves about 1e-8."""
+_LEAST_SHARE = 1e-15
+"""Of the moles, for a phase that is present."""
+_THE_OTHERS = (1, 2), (0, 2), (0, 1)
+"""For each of three phases."""
 
 
 class ModelPhase(NamedTuple):
@@ -57,15 +63,14 @@ def flash_tp(
     logs = _ln_phis(conditions, phases)
     last_step: list[float] = []
     for iteration in range(1, _MAX_ITERATIONS + 1):
-        phases = _distribute(feed, phases, logs, incipient)
+        phases = _distribute_three(feed, phases, logs, incipient)
         new_logs = _ln_phis(conditions, phases)
         if twins := _twins(conditions, phases, new_logs):
             return _flash_without_twin(conditions, feed, phases, twins, incipient)
-        steps = [[new - old for new, old in zip(a, b, strict=True)] for a, b in zip(new_logs, logs, strict=True)]
-        changes = [max(map(abs, step)) for step in steps]
-        if all(_has_converged(*pair, iteration, incipient) for pair in zip(phases, changes, strict=True)):
+        changes = list(map(largest_gap, new_logs, logs))
+        if all(map(_has_converged, phases, changes, repeat(iteration), repeat(incipient))):
             return phases
-        step = list(chain.from_iterable(steps))
+        step = list(map(sub, chain(*new_logs), chain(*logs)))
         if iteration % _ACCELERATE_EVERY == 0:
             new_logs = _extrapolated(new_logs, step, last_step)
         logs, last_step = new_logs, step
@@ -79,14 +84,19 @@ def _flash_two_phases(
 ) -> list[ModelPhase]:
     """The usual case, in which only the ratios between two phases need be followed."""
     ln_phi = conditions.ln_fugacity_coefficients
-    logs = list(map(sub, ln_phi(first.kind, first.fractions), ln_phi(second.kind, second.fractions)))
+    x, y = first.fractions, second.fractions
+    of_x, of_y = ln_phi(first.kind, x), ln_phi(second.kind, y)
+    logs = list(map(sub, of_x, of_y))
     last_step: list[float] = []
     for iteration in range(1, _MAX_ITERATIONS + 1):
-        first, second = distribute_pair(feed, first.kind, second.kind, logs, incipient)
-        new_logs = list(map(sub, ln_phi(first.kind, first.fractions), ln_phi(second.kind, second.fractions)))
-        if max(map(abs, new_logs)) < _ALIKE and (
-            first.kind == second.kind or conditions.has_one_state(first.fractions)
-        ):
+        first, second = distribute_pair(feed, first, second, logs, incipient)
+        # A phase that is alone is the feed itself, from one iteration to the next.
+        if first.fractions is not x:
+            of_x = ln_phi(first.kind, x := first.fractions)
+        if second.fractions is not y:
+            of_y = ln_phi(second.kind, y := second.fractions)
+        new_logs = list(map(sub, of_x, of_y))
+        if _are_alike(of_x, of_y) and (first.kind == second.kind or conditions.has_one_state(x)):
             return _flash_without_twin(conditions, feed, [first, second], (0, 1), incipient)
         step = list(map(sub, new_logs, logs))
         change = max(map(abs, step))
@@ -101,26 +111,37 @@ def _flash_two_phases(
 
 
 def distribute_pair(
-    feed: Vector, first: PhaseKind, second: PhaseKind, logs: Vector, incipient: int
-) -> list[ModelPhase]:
-    """`logs` are those of the second phase's fractions over the first's."""
+    feed: Vector, first: ModelPhase, second: ModelPhase, logs: Vector, incipient: int = 0
+) -> tuple[ModelPhase, ModelPhase]:
+    """Share out the feed. `logs` are those of the second phase's fractions over the first's.
+
+    The search starts from the shares that the phases have. It is for the smaller share, since a trace of a phase would
+    be lost in rounding the larger.
+    """
+    ratios = _exponentials(logs)
+    if incipient or sum(map(mul, feed, ratios)) <= 1:
+        return ModelPhase(first.kind, feed, 1.0), _absent(second.kind, list(map(mul, feed, ratios)))
+    if sum(map(truediv, feed, ratios)) <= 1:
+        return _absent(first.kind, list(map(truediv, feed, ratios))), ModelPhase(second.kind, feed, 1.0)
+    if second.share <= first.share and (other := _rachford_rice(feed, ratios, second.share)) < 0.5:
+        own = 1 - other
+    elif (own := _rachford_rice(feed, [1 / ratio for ratio in ratios], first.share)) < 0.5:
+        other = 1 - own
+    else:
+        own = 1 - (other := _rachford_rice(feed, ratios, 0.5))
+    x = [z / (own + other * ratio) for z, ratio in zip(feed, ratios)]
+    return ModelPhase(first.kind, x, own), ModelPhase(second.kind, list(map(mul, x, ratios)), other)
+
+
+def _exponentials(logs: Vector) -> list[float]:
     if max(map(abs, logs)) > _LARGEST_LN_RATIO:
         logs = [max(min(value, _LARGEST_LN_RATIO), -_LARGEST_LN_RATIO) for value in logs]
-    ratios = list(map(math.exp, logs))
-    if incipient or weighted(feed, ratios) <= 1:
-        return [ModelPhase(first, feed, 1.0), _absent(second, list(map(mul, feed, ratios)))]
-    if sum(inverse := list(map(truediv, feed, ratios))) <= 1:
-        return [_absent(first, inverse), ModelPhase(second, feed, 1.0)]
-    own, other = _two_shares(feed, [1.0] * len(feed), ratios)
-    amounts = [z / (own + other * ratio) for z, ratio in zip(feed, ratios, strict=False)]
-    return [
-        ModelPhase(first, normalised(amounts), own),
-        ModelPhase(second, normalised(list(map(mul, amounts, ratios))), other),
-    ]
+    return list(map(math.exp, logs))
 
 
 def _absent(kind: PhaseKind, amounts: Vector) -> ModelPhase:
-    return ModelPhase(kind, normalised(amounts), 0.0, math.log(sum(amounts)))
+    total = sum(amounts)
+    return ModelPhase(kind, [amount / total for amount in amounts], 0.0, math.log(total))
 
 
 def _has_converged(phase: ModelPhase, change: float, iteration: int, incipient: int) -> bool:
@@ -130,97 +151,91 @@ def _has_converged(phase: ModelPhase, change: float, iteration: int, incipient: 
     return change < max(_CONVERGED, -0.01 * phase.supersaturation) or (iteration > 30 and phase.supersaturation < -0.5)
 
 
-def _distribute(
-    feed: Vector, phases: Sequence[ModelPhase], logs: Sequence[Vector], incipient: int = 0
-) -> list[ModelPhase]:
-    """Share out the feed between phases whose ln φ are `logs`."""
-    lowest = [min(column) for column in zip(*logs, strict=True)]
-    inverse_phis = [
-        [math.exp(max(least - value, -_LARGEST_LN_RATIO)) for value, least in zip(row, lowest, strict=True)]
-        for row in logs
-    ]
-    shares = _shares(feed, inverse_phis[: len(phases) - incipient]) + [0.0] * incipient
-    scaled = _scaled_feed(feed, shares, inverse_phis)
-    result = []
-    for phase, share, row in zip(phases, shares, inverse_phis, strict=True):
-        amounts = [z * inverse_phi for z, inverse_phi in zip(scaled, row, strict=True)]
-        result.append(ModelPhase(phase.kind, normalised(amounts), share, math.log(sum(amounts))))
-    return result
-
-
 def _ln_phis(conditions: Conditions, phases: Sequence[ModelPhase]) -> list[Vector]:
     return [conditions.ln_fugacity_coefficients(phase.kind, phase.fractions) for phase in phases]
 
 
-def _scaled_feed(feed: Vector, shares: Vector, inverse_phis: Sequence[Vector]) -> list[float]:
-    return [z / sum(map(mul, shares, column)) for z, column in zip(feed, zip(*inverse_phis, strict=True), strict=True)]
+def _rachford_rice(feed: Vector, ratios: Vector, start: float) -> float:
+    """The share s at which Σ z (K − 1)/(1 + s (K − 1)) is zero, or a half if it is more. It is known to be above zero.
 
+    Times the distance to its nearest pole the sum is concave, so Newton's method overshoots once at most.
 
-def _shares(feed: Vector, inverse_phis: Sequence[Vector]) -> list[float]:
-    if len(inverse_phis) == 2:
-        return _two_shares(feed, *inverse_phis)
-    for absent in (2, 0, 1):
-        shares = _shares(feed, [row for index, row in enumerate(inverse_phis) if index != absent])
-        shares.insert(absent, 0.0)
-        if weighted(_scaled_feed(feed, shares, inverse_phis), inverse_phis[absent]) <= 1 + 1e-9:
-            return shares
-    return _three_shares(feed, inverse_phis)
-
-
-def _two_shares(feed: Vector, first: Vector, second: Vector) -> list[float]:
-    """The smaller share is the one solved for, since a trace of a phase would be lost in rounding the larger."""
-    if sum(z * (a - b) / (a + b) for z, a, b in zip(feed, first, second, strict=True)) > 0:
-        share = _rachford_rice(feed, [b / a - 1 for a, b in zip(first, second, strict=True)])
-        return [1 - share, share]
-    share = _rachford_rice(feed, [a / b - 1 for a, b in zip(first, second, strict=True)])
-    return [share, 1 - share]
-
-
-def _rachford_rice(feed: Vector, excesses: Vector) -> float:
-    """The share s, at most a half, at which Σ z e/(1 + s e) is zero; each e is a K-value less one.
-
-    Times the distance to its nearest pole the sum is concave, so Newton's method from a half never overshoots.
+    >>> round(_rachford_rice([0.25, 0.75], [4.0, 0.5], start=0.4), 8)  # 0.75 / (1 + 3s) = 0.375 / (1 − s/2)
+    0.25
     """
-    if weighted(feed, excesses) <= 0:
-        return 0.0
-    share, pole = 0.5, -1 / max(excesses)
+    share, pole = start if 0 < start < 0.5 else 0.5, -1 / (max(ratios) - 1)
     for _ in range(100):
         value = slope = 0.0
-        for z, excess in zip(feed, excesses, strict=True):
-            term = excess / (1 + share * excess)
+        for z, ratio in zip(feed, ratios):
+            term = (ratio - 1) / (1 + share * (ratio - 1))
             value += z * term
             slope -= z * term * term
-        if value >= 0:
+        if value >= 0 and share == 0.5:
             break
-        step = value / (slope + value / (share - pole))
-        share = max(share - step, 1e-15)
-        if step < 1e-8 * share:
+        slope += value / (share - pole)
+        last, share = share, share - value / slope if slope < 0 else 0.5
+        if not _LEAST_SHARE < share < 0.5:
+            share = 0.5 if share >= 0.5 else _LEAST_SHARE
+        if abs(share - last) < _LAST_NEWTON_STEP * share:
             break
     return share
 
 
-def _three_shares(feed: Vector, inverse_phis: Sequence[Vector]) -> list[float]:
-    """Newton's method on the convex −Σ z ln(Σ β/φ), whose least has all three phases present."""
-    shares = [1 / 3] * 3
+def _distribute_three(
+    feed: Vector, phases: Sequence[ModelPhase], logs: Sequence[Vector], incipient: int
+) -> list[ModelPhase]:
+    """Share out the feed between phases whose ln φ are `logs`. Those that were present last time are tried first."""
+    presence = [phase.share or min(phase.supersaturation, 0.0) for phase in phases]
+    if not incipient and min(presence) > 0 and (found := _all_three(feed, phases, logs, presence)):
+        return found
+    for absent in (2,) if incipient else sorted((2, 0, 1), key=presence.__getitem__):
+        i, j = _THE_OTHERS[absent]
+        found = list(distribute_pair(feed, phases[i], phases[j], list(map(sub, logs[i], logs[j]))))
+        main, its_logs = (found[0], logs[i]) if found[0].share > found[1].share else (found[1], logs[j])
+        ratios = _exponentials(list(map(sub, its_logs, logs[absent])))
+        found.insert(absent, _absent(phases[absent].kind, list(map(mul, main.fractions, ratios))))
+        if incipient or found[absent].supersaturation <= 1e-9:
+            return found
+    return _all_three(feed, phases, logs)
+
+
+def _all_three(
+    feed: Vector, phases: Sequence[ModelPhase], logs: Sequence[Vector], guess: Vector = ()
+) -> list[ModelPhase]:
+    """Newton's method on the convex −Σ z ln(Σ β/φ), whose least has all three phases present.
+
+    With a `guess` at the shares β, they are not known to be present, and the result is empty if one leaves.
+    """
+    lowest = list(map(min, *logs))
+    inverse_phis = [_exponentials(list(map(sub, lowest, row))) for row in logs]
+    a, b, c = guess or (1 / 3, 1 / 3, 1 / 3)
     for _ in range(60):
         slope_1 = slope_2 = curve_11 = curve_12 = curve_22 = 0.0
         rates = []
-        for z, first, second, third in zip(feed, *inverse_phis, strict=True):
-            total = shares[0] * first + shares[1] * second + shares[2] * third
+        for z, first, second, third in zip(feed, *inverse_phis):
+            total = a * first + b * second + c * third
             u, v = (first - third) / total, (second - third) / total
             slope_1, slope_2 = slope_1 + z * u, slope_2 + z * v
             curve_11, curve_12, curve_22 = curve_11 + z * u * u, curve_12 + z * u * v, curve_22 + z * v * v
             rates.append((u, v))
         determinant = curve_11 * curve_22 - curve_12**2
+        if guess and determinant <= 1e-12 * curve_11 * curve_22:
+            return []
         step_1 = (slope_1 * curve_22 - slope_2 * curve_12) / determinant
         step_2 = (slope_2 * curve_11 - slope_1 * curve_12) / determinant
-        steepest_fall = max(-(u * step_1 + v * step_2) for u, v in rates)
-        length = min(1.0, 0.9 / steepest_fall) if steepest_fall > 0 else 1.0
-        first, second = shares[0] + length * step_1, shares[1] + length * step_2
-        shares = [first, second, 1 - first - second]
-        if max(abs(u * step_1 + v * step_2) for u, v in rates) < 1e-8:
+        changes = [u * step_1 + v * step_2 for u, v in rates]
+        length = 0.9 / max(-min(changes), 0.9)
+        a, b, c = a + length * step_1, b + length * step_2, c - length * (step_1 + step_2)
+        if guess and min(a, b, c) <= 0:
+            return []
+        if max(map(abs, changes)) < _LAST_NEWTON_STEP:
             break
-    return normalised([max(share, 1e-15) for share in shares])
+    a, b, c = shares = normalised([max(share, _LEAST_SHARE) for share in (a, b, c)])
+    scaled = [z / (a * first + b * second + c * third) for z, first, second, third in zip(feed, *inverse_phis)]
+    return [
+        ModelPhase(phase.kind, normalised(list(map(mul, scaled, row))), share)
+        for phase, row, share in zip(phases, inverse_phis, shares)
+    ]
 
 
 def _extrapolated(logs: Sequence[Vector], step: Vector, last_step: Vector) -> list[Vector]:
@@ -245,9 +260,13 @@ def _flash_without_twin(
 
 def _twins(conditions: Conditions, phases: Sequence[ModelPhase], logs: Sequence[Vector]) -> tuple[int, int] | None:
     """A vapour and a liquid can match in composition and fugacity and still differ, as at any boiling point."""
-    for (i, first), (j, second) in combinations(enumerate(phases), 2):
-        if all(abs(a - b) < _ALIKE for a, b in zip(logs[i], logs[j], strict=True)) and (
-            first.kind == second.kind or conditions.has_one_state(first.fractions)
+    for i, j in reversed(_THE_OTHERS):
+        if _are_alike(logs[i], logs[j]) and (
+            phases[i].kind == phases[j].kind or conditions.has_one_state(phases[i].fractions)
         ):
             return i, j
     return None
+
+
+def _are_alike(ln_phis: Vector, others: Vector) -> bool:
+    return abs(ln_phis[0] - others[0]) < _ALIKE and largest_gap(ln_phis, others) < _ALIKE

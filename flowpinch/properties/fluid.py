@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fluids.numerics import brenth
 
 from flowpinch.properties.flash import ModelPhase, distribute_pair, flash_tp
-from flowpinch.properties.phases import Conditions, Model, PhaseKind, PropertyError, Vector, normalised
+from flowpinch.properties.phases import Conditions, Model, PhaseKind, PropertyError, Vector, largest_gap, normalised
 
 _TEMPERATURE_TOLERANCE_K = 1e-3
 """A thousandth of the default tolerance of the segments, so that flashes add nothing to their error."""
@@ -37,7 +37,7 @@ class Equilibrium(NamedTuple):
 
     @property
     def kinds(self) -> list[PhaseKind]:
-        return sorted(phase.kind for phase in self.phases)
+        return sorted([phase.kind for phase in self.phases])
 
 
 class Fluid:
@@ -119,11 +119,9 @@ class Fluid:
             temperature -= min(max(gap / slope, -0.1 * temperature), 0.1 * temperature)
         return None
 
-    def _pair(self, conditions: Conditions) -> list[ModelPhase]:
-        feed = self._feed
-        return distribute_pair(
-            feed, "vapour", "liquid", [-value for value in conditions.ln_volatilities()], incipient=0
-        )
+    def _pair(self, conditions: Conditions) -> tuple[ModelPhase, ModelPhase]:
+        vapour, liquid = ModelPhase("vapour", self._feed), ModelPhase("liquid", self._feed)
+        return distribute_pair(self._feed, vapour, liquid, [-value for value in conditions.ln_volatilities()])
 
     def _starts(self, conditions: Conditions, near: Equilibrium | None) -> Iterator[Sequence[ModelPhase]]:
         if near and len(near.phases) == 1 + (self._only is None) + bool(self._second_liquid):
@@ -191,7 +189,7 @@ class Fluid:
 
 
 def _count(phases: Sequence[ModelPhase]) -> int:
-    return sum(phase.share > 0 for phase in phases)
+    return len([phase for phase in phases if phase.share > 0])
 
 
 def _typical_slope(newcomer: PhaseKind, temperature: float) -> float:
@@ -207,8 +205,11 @@ def _equilibrium(
     *,
     keep_absent: bool = False,
 ) -> Equilibrium:
-    present = [phase for phase in phases if phase.share > 0]
-    enthalpy = sum(phase.share * conditions.enthalpy(phase.kind, phase.fractions) for phase in present)
+    present, enthalpy = [], 0.0
+    for phase in phases:
+        if phase.share > 0:
+            present.append(phase)
+            enthalpy += phase.share * conditions.enthalpy(phase.kind, phase.fractions)
     if not math.isfinite(enthalpy):
         raise PropertyError("an enthalpy was not finite")
     return Equilibrium(temperature, pressure, enthalpy, tuple(phases if keep_absent else present))
@@ -217,14 +218,17 @@ def _equilibrium(
 def distance(first: ModelPhase, second: ModelPhase) -> float:
     if first.kind != second.kind:
         return math.inf
-    return max(abs(a - b) for a, b in zip(first.fractions, second.fractions, strict=True))
+    return largest_gap(first.fractions, second.fractions)
 
 
 def matching_phases(a: Equilibrium, b: Equilibrium) -> list[ModelPhase] | None:
     """For each phase of `a`, the phase of `b` that it runs on into, if the two states have the same ones."""
     if a.kinds != b.kinds:
         return None
-    twins = [min(b.phases, key=lambda other: distance(phase, other)) for phase in a.phases]
+    if a.kinds.count("liquid") < 2:
+        twins = list(b.phases if a.phases[0].kind == b.phases[0].kind else b.phases[::-1])
+    else:
+        twins = [min(b.phases, key=lambda other: distance(phase, other)) for phase in a.phases]
     unlike = any(p.kind == "liquid" and distance(p, q) > ANOTHER_LIQUID for p, q in zip(a.phases, twins, strict=True))
     return None if unlike or len(set(map(id, twins))) < len(twins) else twins
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from flowpinch.model.flowsheet import Interaction, Package, PhaseModel
 from flowpinch.properties import activity, compounds, cubic
-from flowpinch.properties.activity import Solution
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.phases import Model, PropertyError
 from flowpinch.properties.reference_fluids import CoolPropFluid, Steam
+from flowpinch.properties.solution import Solution
 
 _TITLES: dict[PhaseModel, str] = {
     "peng-robinson": "Peng-Robinson",

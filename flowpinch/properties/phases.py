@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from operator import mul
+from operator import mul, sub
 from typing import Literal, ParamSpec, Protocol, TypeVar
 
 from fluids.numerics import NotBoundedError, UnconvergedError
@@ -81,6 +81,10 @@ class Model(Protocol):
 
 def weighted(fractions: Vector, values: Vector) -> float:
     return sum(map(mul, fractions, values), 0.0)
+
+
+def largest_gap(values: Vector, others: Vector) -> float:
+    return max(map(abs, map(sub, values, others)))
 
 
 def normalised(amounts: Vector) -> list[float]:
