@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import ast
+import inspect
+import textwrap
 from collections.abc import Iterator, Mapping
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 from pydantic import ValidationError
@@ -19,6 +22,7 @@ from flowpinch.adapters.flowsheet_faults import (
 from flowpinch.adapters.inheritance import ATTRIBUTES, inherit
 from flowpinch.adapters.json_text import refuse
 from flowpinch.adapters.soundness import require_solved
+from flowpinch.model import flowsheet as model
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream
 
 FLAGS = frozenset(
@@ -106,10 +110,24 @@ def schema() -> dict[str, Any]:
     """The format's JSON Schema."""
     described = Flowsheet.model_json_schema()
     for record in (described, *described["$defs"].values()):
-        for field in record["properties"].values():
+        notes = _attribute_docstrings(getattr(model, record["title"]))
+        for name, field in record["properties"].items():
             field.pop("title", None)
+            field |= {"description": notes[name]} if name in notes else {}
     described["properties"] = {"$schema": {"type": "string"}} | described["properties"]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | described
+
+
+def _attribute_docstrings(record: type) -> dict[str, str]:
+    """pydantic would read them at every start."""
+    bases = (each for each in reversed(record.__mro__) if each.__module__.startswith("flowpinch."))
+    return {
+        field.target.id: inspect.cleandoc(str(note.value.value))
+        for each in bases
+        for field, note in pairwise(ast.parse(textwrap.dedent(inspect.getsource(each).partition(":\n")[2])).body)
+        if isinstance(field, ast.AnnAssign) and isinstance(field.target, ast.Name)
+        if isinstance(note, ast.Expr) and isinstance(note.value, ast.Constant)
+    }
 
 
 def _mark_unknowns(entries: list[dict[str, Any]], flowsheet: Flowsheet) -> None:

@@ -20,7 +20,7 @@ from flowpinch.model.errors import nearest
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY, Branch, Exchanger, Network, Path, Split, names_on
 from flowpinch.model.problem import DEFAULT_DT_MIN, CostLaw, Problem, Stream, Utility
 from flowpinch.model.quantities import figure
-from flowpinch.model.record import Celsius, DescribedRecord, Name, NonNegative, Positive, Signed
+from flowpinch.model.record import Celsius, Name, NonNegative, Positive, Record, Signed
 
 _DUTY_TOLERANCE = 1e-4
 """A share. Duties written to five figures agree within it."""
@@ -38,7 +38,7 @@ _SIDES: tuple[Kind, Kind] = ("hot", "cold")
 _EXCHANGERS = "network.exchangers"
 
 
-class _CheckedRecord(DescribedRecord):
+class _CheckedRecord(Record):
     def faults(self) -> Iterator[str]:
         return iter(())
 

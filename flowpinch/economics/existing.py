@@ -157,7 +157,7 @@ def served_by(
     side = replace(sides[0], segments=sides[0].segments.with_duty(load))
     if not own:
         return _by_one_utility(side, _only(kind, utilities), dt_min)
-    placement = place(Segments.of([side]), [own[0].utility], dt_min)
+    placement = _placed_on(side, [own[0].utility], dt_min)
     # The plant may well run closer than the minimum approach.
     return placement if placement.is_complete else as_named
 
@@ -165,16 +165,26 @@ def served_by(
 def _by_one_utility(side: Stream, utilities: Sequence[Utility], dt_min: float) -> Placement:
     """Without prices, the mildest. The surroundings may still start on a cold stream, as that is not bought."""
     free = [utility for utility in utilities if utility.name == defaults.AMBIENT_HEAT]
-    segments, sign, end = Segments.of([side]), direction(side.kind), side.target + side.shift(dt_min)
+    sign, end = direction(side.kind), side.target + side.shift(dt_min)
     able = (level for level in utility_levels(utilities, dt_min) if sign * (level.shifted_supply - end) > -1e-8)
     best: Placement | None = None
     for level in sorted(able, key=lambda level: (level.price is None, level.price or 0.0, level.extremity)):
         if best and (best.bill.cost is None or level.price is None or best.bill.cost <= level.price * side.duty):
             break
-        placement = place(segments, list(dict.fromkeys([*free, level.utility])), dt_min)
+        placement = _placed_on(side, list(dict.fromkeys([*free, level.utility])), dt_min)
         if placement.is_complete and (best is None or (placement.bill.cost or 0.0) < (best.bill.cost or 0.0)):
             best = placement
-    return best or place(segments, utilities, dt_min)
+    return best or place(Segments.of([side]), utilities, dt_min)
+
+
+def _placed_on(side: Stream, utilities: Sequence[Utility], dt_min: float) -> Placement:
+    """Most heaters and coolers need no programme: only one utility reaches them, and it can do the whole duty."""
+    levels, start = utility_levels(utilities, dt_min), side.supply + side.shift(dt_min)
+    within_reach = [level for level in levels if direction(side.kind) * (level.shifted_supply - start) >= 0]
+    only = within_reach[0] if len(within_reach) == 1 else None
+    if only and only.kind != side.kind and (only.price or 0.0) >= 0 and only.serves_unaided(side, dt_min):
+        return Placement(tuple((level, side.duty if level is only else 0.0) for level in levels), 0.0, 0.0)
+    return place(Segments.of([side]), utilities, dt_min)
 
 
 def summed(loads: Sequence[Load]) -> Iterator[Load]:

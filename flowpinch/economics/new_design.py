@@ -38,8 +38,9 @@ class DesignTargeter:
     ) -> None:
         """`in_use` names the utilities that have an exchanger today."""
         self.streams, self.utilities, self.sizer, self._in_use = streams, utilities, sizer, in_use
-        self.surfaces = Surfaces.of(streams, sizer.films)
         self.owners = np.repeat(np.arange(len(streams)), [stream.segment_count for stream in streams])
+        self.surfaces = Surfaces.of(streams, sizer.films, np.zeros(len(self.owners)), self.premiums)
+        """Their further rates are the share that is fired, and the premium on their metal."""
 
     @property
     def segments(self) -> Segments:
@@ -170,48 +171,54 @@ class TargetedDesign:
         targeter, costing = self.targeter, self.targeter.sizer.costing
         if not isinstance(costing, Correlations) or not area:
             return costing.law.capital(area, units)
-        sides = [Side.of_utility(level, duty) for level, duty in self.placement.in_use]
-        fired = self._mean_over_intervals(np.zeros(len(targeter.owners)), [s.utility == "flue gas" for s in sides])
-        premiums = self._mean_over_intervals(targeter.premiums, list(map(premium, sides)))
+        _, fired, premiums = self._intervals.rates
         areas = self._intervals.areas / in_shells(self._intervals)[1] * (1 - fired)
         tubular, capital = float(areas.sum()), units * targeter.piping
         if tubular > _NO_AREA * area:
             shells = max((self.shells() or 1) - bool(fired.max() > _NO_AREA), math.ceil(tubular / LARGEST_SHELL_M2))
             capital += costing.tubular(tubular, shells) * (1 + float(areas @ premiums) / tubular)
-        return capital + sum(self._furnaces(sides))
+        return capital + sum(self._furnaces())
 
-    def _furnaces(self, sides: Sequence[Side]) -> Iterator[float]:
+    def _furnaces(self) -> Iterator[float]:
         """Each is built for the hottest stream that is heated."""
-        heated = [side for side in self.targeter.sides if side.is_heated]
-        for side, (_, duty) in zip(sides, self.placement.in_use, strict=True):
-            if side.utility == "flue gas" and heated:
+        for side, (_, duty) in zip(self._utility_sides, self.placement.in_use, strict=True):
+            if side.utility == "flue gas" and (heated := [each for each in self.targeter.sides if each.is_heated]):
                 design = ThermalDesign(side, max(heated, key=lambda each: each.hottest), duty, 1.0)
                 yield self.targeter.sizer.costing.exchanger(design).capital
-
-    def _mean_over_intervals(self, of_segments: Floats, of_utilities: Sequence[float]) -> Floats:
-        """In each interval, the hot side's mean of a value plus the cold side's, each weighted by heat."""
-        segments = self.targeter.segments + Segments.of(self.utility_streams)
-        # An interval's resistance is Σ q / h, so films of 1 / (value + 1) make it Σ q × value + 2 Q.
-        weighted = Intervals.of(Surfaces(segments, 1 / (np.append(of_segments, of_utilities) + 1)))
-        return np.maximum(weighted.resistance / (weighted.heats[1] - weighted.heats[0]) - 2, 0.0)
 
     @cached_property
     def utility_streams(self) -> list[Stream]:
         return [level.stream(duty) for level, duty in self.placement.in_use]
 
     @cached_property
+    def _utility_sides(self) -> list[Side]:
+        return [Side.of_utility(level, duty) for level, duty in self.placement.in_use]
+
+    @cached_property
+    def _balanced(self) -> Surfaces:
+        sides, films = self._utility_sides, self.targeter.sizer.films
+        fired, premiums = [side.utility == "flue gas" for side in sides], list(map(premium, sides))
+        return self.targeter.surfaces + Surfaces.of(self.utility_streams, films, fired, premiums)
+
+    @cached_property
     def _intervals(self) -> Intervals:
-        return Intervals.of(self.targeter.surfaces + Surfaces.of(self.utility_streams, self.targeter.sizer.films))
+        return Intervals.of(self._balanced)
 
     @cached_property
     def _regions(self) -> BalancedRegions:
         targeter, placement, dt_min = self.targeter, self.placement, self.targets.dt_min
-        hot_ends, cold_ends = targeter.segments.shifted(dt_min)
+        segments = self._balanced.segments
+        if not placement.is_complete:
+            segments += Segments.of(self._unmet())
+        utilities = len(targeter.streams) + np.arange(len(segments.surplus) - len(targeter.owners))
+        return BalancedRegions(segments, np.concatenate((targeter.owners, utilities)), dt_min)
+
+    def _unmet(self) -> list[Stream]:
+        """What no utility can do, as streams beyond all the others."""
+        hot_ends, cold_ends = self.targeter.segments.shifted(self.targets.dt_min)
         top, bottom = float(hot_ends.max(initial=0.0)) + 1, float(cold_ends.min(initial=0.0)) - 1
-        unmet = (
-            Stream(HOT_UTILITY, "hot", Curve.straight(top, top, placement.unmet_heating), dt_contribution=0.0),
-            Stream(COLD_UTILITY, "cold", Curve.straight(bottom, bottom, placement.unmet_cooling), dt_contribution=0.0),
-        )
-        utilities = [*self.utility_streams, *(stream for stream in unmet if stream.duty)]
-        owners = np.append(targeter.owners, len(targeter.streams) + np.arange(len(utilities)))
-        return BalancedRegions(targeter.segments + Segments.of(utilities), owners, dt_min)
+        heating, cooling = self.placement.unmet_heating, self.placement.unmet_cooling
+        return [
+            Stream(HOT_UTILITY, "hot", Curve.straight(top, top, heating), dt_contribution=0.0),
+            Stream(COLD_UTILITY, "cold", Curve.straight(bottom, bottom, cooling), dt_contribution=0.0),
+        ]

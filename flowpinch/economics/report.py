@@ -1,13 +1,11 @@
-"""The targets in money, as parts of an outline and as JSON."""
+"""The targets in money, as parts of an outline."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import asdict
 
-from flowpinch.economics.results import NEARLY_AS_GOOD, Economics, ExistingCosts, Offender, RetrofitTargets, Sweep
+from flowpinch.economics.results import NEARLY_AS_GOOD, Economics, Offender, RetrofitTargets, Sweep
 from flowpinch.model.bill import Bill, Load
-from flowpinch.model.problem import Utility
 from flowpinch.model.quantities import (
     TENTHS,
     Dimension,
@@ -19,7 +17,7 @@ from flowpinch.model.quantities import (
     square_metres,
     tonnes,
 )
-from flowpinch.model.table import Json, Table
+from flowpinch.model.table import Table
 from flowpinch.model.wording import counted, money, some_of
 from flowpinch.report.display import Measure, Per
 from flowpinch.report.outline import (
@@ -362,71 +360,3 @@ def _retrofit_words(targets: RetrofitTargets, currency: str) -> Iterator[str]:
             )
     elif targets.curve:
         yield f"No investment in more recovery pays back within {targets.payback:g} years."
-
-
-def document(result: Result, *, brief: bool) -> Json:
-    found = result.economics
-    return {
-        "currency": found.currency or None,
-        "assumed": dict(found.assumptions),
-        "offered_utilities": [_utility_document(utility) for utility in found.utilities],
-        "cost_law": asdict(found.cost_law),
-        "utilities": found.loads.rows(),
-        "utility_pinches": found.utility_pinches.rows(),
-        "balanced_composites": {name: [list(p) for p in points] for name, points in vars(found.balanced).items()},
-        "new_design": found.design.row() | {"units": found.units.row(), "shells": found.shells},
-        "without_recovery": found.without_recovery.row(),
-        "existing": _existing_document(found.existing) if found.existing else None,
-        "saving": found.saving.row(),
-        "sweep": None if brief else _sweep_document(result.sweep),
-        "retrofit": _retrofit_document(result.retrofit) if not brief and result.retrofit else None,
-    }
-
-
-def _utility_document(utility: Utility) -> Json:
-    return {
-        "name": utility.name,
-        "kind": utility.kind,
-        "supply_C": utility.supply,
-        "target_C": utility.target,
-        "price_per_kW_yr": utility.price,
-        "co2_t_per_kW_yr": utility.co2,
-        "h_kW_m2K": utility.film_coefficient,
-        "dt_contribution_K": utility.dt_contribution,
-        "is_flue_gas": utility.kind == "hot" and utility.ambient is not None,
-        "target_is_a_limit": utility.ambient is not None,
-    }
-
-
-def _existing_document(existing: ExistingCosts) -> Json:
-    return existing.bill.row() | {
-        "utilities": existing.loads.rows(),
-        "penalties": existing.offenders.rows(),
-        "exchangers": existing.exchangers.rows(),
-    }
-
-
-def _sweep_document(sweep: Sweep) -> Json:
-    return {
-        "optimum": sweep.optimum.row() if sweep.optimum else None,
-        "optimum_is_at_an_end": sweep.optimum_is_at_an_end,
-        "nearly_as_good_K": sweep.nearly_as_good and list(sweep.nearly_as_good),
-        "threshold_K": sweep.threshold,
-        "jumps": sweep.jumps.rows(),
-        "points": sweep.points.rows(),
-    }
-
-
-def _retrofit_document(retrofit: RetrofitTargets) -> Json:
-    return {
-        "effective_dt_min_K": retrofit.effective_dt_min,
-        "existing_area_m2": retrofit.existing_area,
-        "real_area_m2": retrofit.real_area,
-        "target_area_m2": retrofit.target_area,
-        "area_efficiency": retrofit.area_efficiency,
-        "new_area_efficiency": retrofit.new_area_efficiency,
-        "payback_yr": retrofit.payback,
-        "target": retrofit.target.row() if retrofit.target else None,
-        "prudent": retrofit.prudent.row() if retrofit.prudent else None,
-        "curve": retrofit.curve.rows(),
-    }

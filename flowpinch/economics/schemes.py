@@ -14,7 +14,7 @@ from flowpinch.model.problem import CostLaw, Stream, Utility
 from flowpinch.pinch.cascade import Segments
 from flowpinch.pinch.placement import Placement, place
 from flowpinch.pinch.results import Targets
-from flowpinch.pinch.targets import composites, targets_of
+from flowpinch.pinch.targets import grand_composite, targets_of
 
 _ROUND_OFF = 1e-8
 """Of the problem's heat, or of its bill. A smaller gain is the precision of the utility loads."""
@@ -99,7 +99,7 @@ class Baseline:
 
     @cached_property
     def grand(self) -> tuple[Point, ...]:
-        return composites(self.streams, self.dt_min).grand
+        return grand_composite(self.segments, self.dt_min)
 
     @cached_property
     def sink(self) -> Curve | None:

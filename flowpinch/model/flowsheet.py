@@ -10,7 +10,7 @@ from pydantic import Field
 
 from flowpinch.model.curve import Kind
 from flowpinch.model.findings import Finding
-from flowpinch.model.record import Celsius, DescribedRecord, Fraction, Name, NonNegative, Positive, Signed
+from flowpinch.model.record import Celsius, Fraction, Name, NonNegative, Positive, Record, Signed
 
 WATER_CAS = "7732-18-5"
 
@@ -40,7 +40,7 @@ WALLED = frozenset({"exchanger", "multistream"})
 """The types of unit through which several streams pass without meeting."""
 
 
-class Correlation(DescribedRecord):
+class Correlation(Record):
     """A function of temperature in K, by its ChemSep or DIPPR number."""
 
     equation: int
@@ -51,7 +51,7 @@ class Correlation(DescribedRecord):
     """Multiplies the equation's value to give the property's stated unit."""
 
 
-class Compound(DescribedRecord):
+class Compound(Record):
     """Whatever is left out comes from the databank, by CAS number or else by name."""
 
     name: Name
@@ -87,7 +87,7 @@ class Compound(DescribedRecord):
     """Counts by subgroup number, as published for modified UNIFAC (Dortmund)."""
 
 
-class Interaction(DescribedRecord):
+class Interaction(Record):
     """The parameters of one pair of compounds."""
 
     compounds: tuple[Name, Name]
@@ -102,7 +102,7 @@ class Interaction(DescribedRecord):
     """The simulator took this pair from a databank of its own, so flowpinch's stands in for the values above."""
 
 
-class Package(DescribedRecord):
+class Package(Record):
     """How phases split, and how their enthalpies are found."""
 
     name: Name
@@ -117,7 +117,7 @@ class Package(DescribedRecord):
     """The simulator's own model, where `model` is only the nearest to it."""
 
 
-class Phase(DescribedRecord):
+class Phase(Record):
     """One phase of a stream, as the simulator found it."""
 
     kind: Literal["vapour", "liquid", "solid"]
@@ -126,7 +126,7 @@ class Phase(DescribedRecord):
     mole_fractions: Composition
 
 
-class State(DescribedRecord):
+class State(Record):
     """The condition of a fluid."""
 
     temperature_C: Celsius | None = None
@@ -169,7 +169,7 @@ class MaterialStream(State):
     """In the drawing: x to the right, y downwards."""
 
 
-class BaseUnit(DescribedRecord):
+class BaseUnit(Record):
     name: Name
     """Unique among the units."""
     tag: Name | None = None
@@ -237,7 +237,7 @@ class MultiStreamExchanger(BaseUnit):
     """The same for the cold streams, from the cold end."""
 
 
-class Stage(DescribedRecord):
+class Stage(Record):
     """What leaves one stage of a column."""
 
     temperature_C: Celsius
@@ -250,7 +250,7 @@ class Stage(DescribedRecord):
     liquid_enthalpy_kJ_mol: Signed | None = None
 
 
-class ColumnEnd(DescribedRecord):
+class ColumnEnd(Record):
     """A condenser or a reboiler."""
 
     duty_kW: NonNegative | None = None
@@ -266,7 +266,7 @@ class ColumnEnd(DescribedRecord):
     """All that leaves it, reflux or boil-up included. The curve is drawn back from this by the duty."""
 
 
-class SideDuty(DescribedRecord):
+class SideDuty(Record):
     """A heater, cooler or pump-around part of the way up a column, or the subcooler after its condenser."""
 
     name: Name | None = None
@@ -280,7 +280,7 @@ class SideDuty(DescribedRecord):
     """Where such a liquid starts. Left out, all the heat is at one temperature."""
 
 
-class StatedDuty(DescribedRecord):
+class StatedDuty(Record):
     """Heat that the simulator gives for a unit, but not for a stream that passes through it unchanged."""
 
     heat_added_kW: Signed
@@ -342,7 +342,7 @@ HeatTransferUnit: TypeAlias = Heater | HeatExchanger | MultiStreamExchanger
 Unit = Annotated[HeatTransferUnit | Column | Vessel | Passive, Field(discriminator="type")]
 
 
-class Port(DescribedRecord):
+class Port(Record):
     """Where an energy link or a utility meets a unit."""
 
     unit: Name
@@ -353,13 +353,13 @@ class Port(DescribedRecord):
     """The name of one of the unit's stated duties."""
 
 
-class EnergyLink(DescribedRecord):
+class EnergyLink(Record):
     """Duties that serve each other, and so stand for one exchanger. Their signs say which way the heat goes."""
 
     ports: Annotated[tuple[Port, ...], Field(min_length=2)]
 
 
-class PlantUtility(DescribedRecord):
+class PlantUtility(Record):
     """A utility that the simulation names, with the duties that it serves."""
 
     name: Name
@@ -371,7 +371,7 @@ class PlantUtility(DescribedRecord):
     serves: tuple[Port, ...] = ()
 
 
-class Flowsheet(DescribedRecord):
+class Flowsheet(Record):
     """A solved process simulation."""
 
     format: Literal["flowpinch-flowsheet/1"]

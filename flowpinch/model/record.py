@@ -29,9 +29,3 @@ class Record(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
     )
-
-
-class DescribedRecord(Record):
-    """One with a JSON Schema, described by its attribute docstrings. Reading those doubles the cost of its import."""
-
-    model_config = ConfigDict(use_attribute_docstrings=True)

@@ -10,17 +10,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowpinch.model.curve import Kind
 from flowpinch.model.problem import Stream
-from flowpinch.pinch.cascade import Floats, Segments
+from flowpinch.pinch.cascade import Floats, Segments, accumulated
 
 Films: TypeAlias = Callable[[Stream], Sequence[float]]
 """A stream's film coefficients in kW/(m² K), one a segment."""
@@ -29,6 +29,10 @@ _TOUCHING_K = 1e-6
 """Curves that come closer than this touch, to within round-off."""
 _SLIVER = 1e-7
 """Of the heat recovered. A narrower interval is round-off between two corners that coincide."""
+_LEVEL_K = 1e-9
+"""A side whose temperature changes by less is at one temperature."""
+_TINY = 1e-300
+"""Added to x, it changes only a zero, at which x / ln(1 + x) and tanh(x) / x then take their limit of 1."""
 
 _NO_SHELL = 1e-4
 """An interval that needs less of a shell has too little area for its correction to matter."""
@@ -40,47 +44,47 @@ correction factor falls steeply.
 
 @dataclass(frozen=True, eq=False)
 class Surfaces:
-    """Segments with their film coefficients."""
+    """Segments, with what a kW of each brings to an exchanger."""
 
     segments: Segments
-    films: Floats
+    rates: Floats
+    """A column for each segment. The first row is 1/h, and any others are values to be averaged over an interval."""
 
     @classmethod
-    def of(cls, streams: Iterable[Stream], films: Films) -> Surfaces:
+    def of(cls, streams: Iterable[Stream], films: Films, *values: Sequence[float] | Floats) -> Surfaces:
         listed = list(streams)
-        return cls(Segments.of(listed), np.array([h for stream in listed for h in films(stream)], np.float64))
+        return cls(Segments.of(listed), np.array([[1 / h for stream in listed for h in films(stream)], *values]))
 
     def __add__(self, other: Surfaces) -> Surfaces:
-        return Surfaces(self.segments + other.segments, np.concatenate((self.films, other.films)))
+        return Surfaces(self.segments + other.segments, np.concatenate((self.rates, other.rates), 1))
 
     @cached_property
     def composites(self) -> tuple[Composite, Composite]:
         """The hot, then the cold."""
-        return self._composite(self.segments.surplus > 0), self._composite(self.segments.surplus < 0)
+        segments, heats = self.segments, np.abs(self.segments.surplus)
+        amounts = np.concatenate((heats[np.newaxis], heats * self.rates))
 
-    def _composite(self, chosen: NDArray[np.bool_]) -> Composite:
-        side = Segments(*(column[chosen] for column in vars(self.segments).values()))
-        heats = side.unshifted_cascade()
-        resistances = replace(side, surplus=side.surplus / self.films[chosen]).unshifted_cascade()
-        return Composite(np.abs(heats.flows), heats.temperatures.repeat(2), np.abs(resistances.flows))
+        def composite(own: NDArray[np.bool_]) -> Composite:
+            temperatures, totals = accumulated(segments.hot_end[own], segments.cold_end[own], amounts.compress(own, 1))
+            return Composite(totals[0], np.concatenate((temperatures.repeat(2)[np.newaxis], totals[1:])))
+
+        return composite(segments.surplus > 0), composite(segments.surplus < 0)
 
 
-@dataclass(frozen=True, eq=False)
-class Composite:
-    """From the hot end. `resistances` is the running Σ q/h, in m² K."""
+class Composite(NamedTuple):
+    """From the hot end."""
 
     heats: Floats
-    temperatures: Floats
-    resistances: Floats
+    rows: Floats
+    """At each of those heats, the temperature, and then the running Σ q × rate for each of the surfaces' rates."""
 
     def over(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats, Floats]:
-        """The temperatures at both ends of intervals that hold no corner, and the resistance of each."""
+        """The temperatures at both ends of intervals that hold no corner, and the mean rates in each."""
         heats = np.maximum.accumulate(self.heats)
-        after = np.searchsorted(heats, (starts + ends) / 2).clip(1, len(heats) - 1)
-        width = heats[after] - heats[after - 1]
-        slope = (self.temperatures[after] - self.temperatures[after - 1]) / width
-        first, last = (self.temperatures[after - 1] + slope * (heat - heats[after - 1]) for heat in (starts, ends))
-        return first, last, (self.resistances[after] - self.resistances[after - 1]) * (ends - starts) / width
+        before = heats[1:-1].searchsorted((starts + ends) / 2)
+        heat, rows = heats.take(before), self.rows.take(before, 1)
+        slopes = (self.rows.take(before + 1, 1) - rows) / (heats.take(before + 1) - heat)
+        return rows[0] + slopes[0] * (starts - heat), rows[0] + slopes[0] * (ends - heat), slopes[1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +94,8 @@ class Intervals:
     heats: tuple[Floats, Floats]
     hot: tuple[Floats, Floats]
     cold: tuple[Floats, Floats]
-    resistance: Floats
+    rates: Floats
+    """For each of the surfaces' rates, the hot side's mean plus the cold side's, each weighted by heat."""
 
     @classmethod
     def of(cls, surfaces: Surfaces, hot_utility: float = 0.0) -> Intervals:
@@ -98,22 +103,23 @@ class Intervals:
         hot, cold = surfaces.composites
         if not len(hot.heats) or not len(cold.heats):
             nothing = np.empty(0)
-            return cls((nothing, nothing), (nothing, nothing), (nothing, nothing), nothing)
-        hot = replace(hot, heats=hot.heats + hot_utility)
+            return cls((nothing, nothing), (nothing, nothing), (nothing, nothing), surfaces.rates[:, :0])
+        hot = Composite(hot.heats + hot_utility, hot.rows)
         last = max(min(hot.heats[-1], cold.heats[-1]), hot_utility)
-        corners = np.sort(np.concatenate((hot.heats, cold.heats)).clip(hot_utility, last))
+        corners = np.minimum(np.maximum(np.concatenate((hot.heats, cold.heats)), hot_utility), last)
+        corners.sort()
         # Where both curves step at one heat, a repeat or a sliver of round-off would pair the wrong temperatures.
-        wide = np.diff(corners) > _SLIVER * last
+        wide = corners[1:] - corners[:-1] > _SLIVER * last
         starts, ends = corners[:-1][wide], corners[1:][wide]
-        hot_in, hot_out, hot_resistance = hot.over(starts, ends)
-        cold_out, cold_in, cold_resistance = cold.over(starts, ends)
-        return cls((starts, ends), (hot_in, hot_out), (cold_out, cold_in), hot_resistance + cold_resistance)
+        hot_in, hot_out, hot_rates = hot.over(starts, ends)
+        cold_out, cold_in, cold_rates = cold.over(starts, ends)
+        return cls((starts, ends), (hot_in, hot_out), (cold_out, cold_in), hot_rates + cold_rates)
 
-    @property
+    @cached_property
     def differences(self) -> tuple[Floats, Floats]:
         return self.hot[0] - self.cold[0], self.hot[1] - self.cold[1]
 
-    @property
+    @cached_property
     def closest(self) -> float:
         return float(np.minimum(*self.differences).min(initial=np.inf))
 
@@ -124,11 +130,53 @@ class Intervals:
     @property
     def conductance(self) -> float:
         """U A = Σ Q / ΔT_lm, in kW/K."""
-        return float(((self.heats[1] - self.heats[0]) / log_mean(*self.differences)).sum())
+        return float(self._conductances.sum())
 
     @property
     def areas(self) -> Floats:
-        return self.resistance / log_mean(*self.differences)
+        areas: Floats = self._conductances * self.rates[0]
+        return areas
+
+    @cached_property
+    def shells(self) -> Floats:
+        """The 1-2 shells in series that each interval needs, as a real number.
+
+            N = ln(ΔT₁ / ΔT₂) / ln W        W = (1 − R P) / (1 − P)        P = 0.9 × 2 / (1 + R + √(1 + R²))
+
+        R is the smaller change of temperature over the larger, P the effectiveness of one fully used shell, and W the
+        ratio of the approaches at that shell's ends. Source for the limit of P: `effectiveness_from_NTU` in the ht
+        library, for a TEMA E shell of endless area.
+        """
+        hot_fall, cold_rise = self.hot[0] - self.hot[1], self.cold[0] - self.cold[1]
+        larger, smaller = np.maximum(hot_fall, cold_rise), np.minimum(hot_fall, cold_rise)
+        ratio = smaller / np.maximum(larger, _LEVEL_K)
+        effectiveness = SHARE_OF_LIMIT * 2 / (1 + ratio + np.hypot(1, ratio))
+        transfer_units_a_shell = effectiveness / log_mean(1 - ratio * effectiveness, 1 - effectiveness)
+        # Against a side at one temperature, the passes make no difference.
+        return np.where(smaller > _LEVEL_K, larger / self._log_means / transfer_units_a_shell, 0.0)
+
+    def corrections(self, shells: Floats) -> Floats:
+        """F, the share of its log-mean difference that each interval has in so many 1-2 shells, as a real number.
+
+            F = y / artanh(y × tanh(u) / u)        y = √(ΔT_hot² + ΔT_cold²) / (2 N ΔT_lm)        u = ln(ΔT₁/ΔT₂) / (2N)
+
+        This is `F_LMTD_Fakheri` of the ht library, rearranged so that equal changes of temperature lose no precision.
+        """
+        hot_fall, cold_rise = self.hot[0] - self.hot[1], self.cold[0] - self.cold[1]
+        (crossing,) = (self.shells > _NO_SHELL).nonzero()
+        scale = 2 * shells[crossing] * self._log_means[crossing]
+        y, u = np.hypot(hot_fall, cold_rise)[crossing] / scale, np.abs(hot_fall - cold_rise)[crossing] / scale + _TINY
+        corrections = np.ones(len(shells))
+        corrections[crossing] = y / np.arctanh(y * np.tanh(u) / u)
+        return corrections
+
+    @cached_property
+    def _log_means(self) -> Floats:
+        return log_mean(*self.differences)
+
+    @cached_property
+    def _conductances(self) -> Floats:
+        return (self.heats[1] - self.heats[0]) / self._log_means
 
 
 def log_mean(first: Floats, second: Floats) -> Floats:
@@ -142,45 +190,18 @@ def log_mean(first: Floats, second: Floats) -> Floats:
     [18.2, 10.0]
     """
     excess = (first - second) / second
-    return second * np.divide(excess, np.log1p(excess), out=np.ones_like(excess), where=excess != 0)
-
-
-def shells_needed(intervals: Intervals) -> Floats:
-    """The 1-2 shells in series that each interval needs, as a real number.
-
-        N = ln(ΔT₁ / ΔT₂) / ln W        W = (1 − R P) / (1 − P)        P = 0.9 × 2 / (1 + R + √(1 + R²))
-
-    R is the smaller change of temperature over the larger, P the effectiveness of one fully used shell, and W the ratio
-    of the approaches at that shell's ends. Source for the limit of P: `effectiveness_from_NTU` in the ht library, for a
-    TEMA E shell of endless area.
-    """
-    hot_fall, cold_rise = intervals.hot[0] - intervals.hot[1], intervals.cold[0] - intervals.cold[1]
-    larger, smaller = np.maximum(hot_fall, cold_rise), np.minimum(hot_fall, cold_rise)
-    ratio = np.divide(smaller, larger, out=np.zeros_like(larger), where=larger > 0)
-    effectiveness = SHARE_OF_LIMIT * 2 / (1 + ratio + np.hypot(1, ratio))
-    transfer_units_a_shell = effectiveness / log_mean(1 - ratio * effectiveness, 1 - effectiveness)
-    # Against a side at one temperature, the passes make no difference.
-    return np.where(smaller > 1e-9, larger / log_mean(*intervals.differences) / transfer_units_a_shell, 0.0)
+    excess += _TINY
+    return second * (excess / np.log1p(excess))
 
 
 def in_shells(intervals: Intervals) -> tuple[int, Floats]:
     """The fewest 1-2 shells in series for one exchanger, and the correction F to each interval's log-mean difference.
 
-    The shells are shared among the intervals as each needs them. Source: `F_LMTD_Fakheri` in the ht library, which
-    holds for any real number of shells.
+    The shells are shared among the intervals as each needs them.
     """
-    needed = shells_needed(intervals)
-    count, corrections = max(math.ceil(needed.sum() - 1e-9), 1), np.ones(len(needed))
-    if (crossing := np.flatnonzero(needed > _NO_SHELL)).size:
-        from ht import F_LMTD_Fakheri
-
-        (hot_in, hot_out), (cold_out, cold_in) = intervals.hot, intervals.cold
-        # The formula is 0/0 for equal changes of temperature, and loses all precision beside them.
-        fall, rise = hot_in - hot_out, cold_out - cold_in
-        hot_out = hot_out + np.where(np.abs(fall - rise) < 1e-5 * rise, 2e-5 * rise, 0.0)
-        arguments = np.column_stack((hot_in, hot_out, cold_in, cold_out, needed * count / needed.sum()))[crossing]
-        corrections[crossing] = [F_LMTD_Fakheri(*each) for each in arguments.tolist()]
-    return count, corrections
+    needed = float(intervals.shells.sum())
+    count = max(math.ceil(needed - 1e-9), 1)
+    return count, intervals.corrections(intervals.shells * (count / (needed or 1.0)))
 
 
 def fewest_shells(
@@ -191,18 +212,19 @@ def fewest_shells(
     Every stream needs the shells of the intervals that it runs through, and at least one. All but one stream of each
     interval need them to themselves. The units already count the first shell of each.
     """
-    running = np.append(0.0, shells_needed(intervals).cumsum())
+    running = np.concatenate(([0.0], intervals.shells.cumsum()))
     spans = np.concatenate([_spans(streams, "hot", intervals.hot), _spans(streams, "cold", intervals.cold)])
-    cuts = np.searchsorted((intervals.heats[0] + intervals.heats[1]) / 2, [-math.inf, *divides, math.inf])
+    cuts = ((intervals.heats[0] + intervals.heats[1]) / 2).searchsorted([-math.inf, *divides, math.inf])
     count = 0
-    for (start, end), least in zip(pairwise(cuts), units, strict=True):
-        own = np.diff(running[spans.clip(start, end)])
-        further = (own - 1).clip(min=0).sum() - max(running[end] - running[start] - 1, 0.0)
+    for (start, end), least in zip(pairwise(cuts.tolist()), units, strict=True):
+        first, last = running[np.minimum(np.maximum(spans, start), end)].T
+        further = np.maximum(last - first - 1, 0.0).sum() - max(running[end] - running[start] - 1, 0.0)
         count += least + max(math.ceil(further - 1e-9), 0)
     return count
 
 
 def _spans(streams: Sequence[Stream], kind: Kind, temperatures: tuple[Floats, Floats]) -> NDArray[np.intp]:
     """For each stream of this kind, the first interval that it runs through and the first beyond it."""
-    ends = np.array([(stream.supply, stream.target) for stream in streams if stream.kind == kind]).reshape(-1, 2)
-    return np.searchsorted(-(temperatures[0] + temperatures[1]) / 2, np.sort(-ends))
+    depths = -np.array([(stream.supply, stream.target) for stream in streams if stream.kind == kind]).reshape(-1, 2)
+    depths.sort()
+    return (-(temperatures[0] + temperatures[1]) / 2).searchsorted(depths)

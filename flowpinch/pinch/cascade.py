@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -33,14 +34,16 @@ class Cascade:
 
     temperatures: Floats
     """Hottest first."""
-    just_above: Floats
-    just_below: Floats
-    """Differs from `just_above` by the latent heat at that temperature."""
+    flows: Floats
+    """Just above and just below each temperature, in turn from the top. The two differ by the latent heat there."""
 
     @property
-    def flows(self) -> Floats:
-        """Both, in turn from the top."""
-        return np.column_stack((self.just_above, self.just_below)).ravel()
+    def just_above(self) -> Floats:
+        return self.flows[::2]
+
+    @property
+    def just_below(self) -> Floats:
+        return self.flows[1::2]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +61,10 @@ class Segments:
     def of(cls, streams: Sequence[Stream]) -> Segments:
         curves = [stream.segments.points for stream in streams]
         numbers = np.fromiter(chain.from_iterable(chain.from_iterable(curves)), np.float64)
-        heats, temperatures = np.diff(numbers[::2]), numbers[1::2]
+        heats, temperatures = numbers[2::2] - numbers[:-2:2], numbers[1::2]
         # Heat falls back to zero between one stream and the next, so those pairs drop out with the steps.
-        starts = np.flatnonzero(heats > 0)
-        owners = np.repeat(np.arange(len(curves)), [len(points) for points in curves])[starts]
+        (starts,) = (heats > 0).nonzero()
+        owners = np.arange(len(curves)).repeat(list(map(len, curves)))[starts]
         signs = np.array([-direction(stream.kind) for stream in streams], np.float64)
         contributions = np.array([math.nan if s.dt_contribution is None else s.dt_contribution for s in streams])
         inlets, outlets = temperatures[starts], temperatures[starts + 1]
@@ -72,24 +75,33 @@ class Segments:
             contributions[owners],
         )
 
+    @cached_property
+    def gross_heat(self) -> float:
+        """kW, of the hot and the cold together."""
+        return float(np.abs(self.surplus).sum())
+
     @property
     def negligible_heat(self) -> float:
-        return ROUND_OFF * float(np.abs(self.surplus).sum())
+        return ROUND_OFF * self.gross_heat
 
     def only(self, kind: Kind) -> Segments:
         chosen = self.surplus > 0 if kind == "hot" else self.surplus < 0
         return Segments(self.hot_end[chosen], self.cold_end[chosen], self.surplus[chosen], self.contribution[chosen])
 
     def __add__(self, others: Segments) -> Segments:
-        return self.replacing(0, 0, others)
+        return Segments(*map(np.concatenate, zip(self._columns, others._columns, strict=True)))
+
+    @property
+    def _columns(self) -> tuple[Floats, ...]:
+        return self.hot_end, self.cold_end, self.surplus, self.contribution
 
     def with_levels(self, shifted: Sequence[float]) -> Segments:
         """With segments of no heat, so that the cascade has a value at each of these temperatures too."""
-        levels = np.array(shifted, np.float64)
-        return self + Segments(levels, levels, np.zeros(len(levels)), np.zeros(len(levels)))
+        levels, zeros = np.array(shifted, np.float64), np.zeros(len(shifted))
+        return self + Segments(levels, levels, zeros, zeros)
 
     def replacing(self, first: int, count: int, others: Segments) -> Segments:
-        columns = zip(vars(self).values(), vars(others).values(), strict=True)
+        columns = zip(self._columns, others._columns, strict=True)
         return Segments(*(np.concatenate((own[:first], own[first + count :], new)) for own, new in columns))
 
     def cascade(self, dt_min: float) -> Cascade:
@@ -102,7 +114,7 @@ class Segments:
         >>> cascade.temperatures.tolist(), cascade.just_above.round().tolist(), cascade.just_below.round().tolist()
         ([145.0, 105.0, 45.0], [0.0, 80.0, -100.0], [0.0, -220.0, -100.0])
         """
-        return _accumulate(*self.shifted(dt_min), self.surplus)
+        return Cascade(*accumulated(*self.shifted(dt_min), self.surplus))
 
     def shifted(self, dt_min: float) -> tuple[Floats, Floats]:
         """The hot ends and the cold ends."""
@@ -110,7 +122,7 @@ class Segments:
         return self.hot_end - drop, self.cold_end - drop
 
     def unshifted_cascade(self) -> Cascade:
-        return _accumulate(self.hot_end, self.cold_end, self.surplus)
+        return Cascade(*accumulated(self.hot_end, self.cold_end, self.surplus))
 
 
 def ticks(temperature: float) -> float:
@@ -124,41 +136,44 @@ def share_above(hot_end: Floats | float, cold_end: Floats | float, levels: Float
     >>> share_above(100, 100, np.array([120.0, 100.0])).tolist(), share_above(100, 60, np.array([90.0])).tolist()
     ([0.0, 0.0, 0.0, 1.0], [0.25, 0.25])
     """
-    hot, cold, level = (np.rint(np.multiply(each, TICKS_PER_KELVIN)) for each in (hot_end, cold_end, levels.repeat(2)))
+    hot, cold = np.rint(hot_end * TICKS_PER_KELVIN), np.rint(cold_end * TICKS_PER_KELVIN)
+    above = hot - np.rint(levels * TICKS_PER_KELVIN).repeat(2)
     # Latent heat is spread over the tick below its temperature.
-    just_below = np.where(hot == cold, np.arange(len(level)) % 2, 0)
-    shares: Floats = ((hot - level + just_below) / np.maximum(hot - cold, 1)).clip(0, 1)
+    above[..., 1::2] += hot == cold
+    shares: Floats = np.minimum(np.maximum(above / np.maximum(hot - cold, 1.0), 0.0), 1.0)
     return shares
 
 
-def _accumulate(hot_ends: Floats, cold_ends: Floats, surplus: Floats) -> Cascade:
-    """Sweep down the temperatures, with each segment's CP switched on at its hot end and off at its cold end."""
-    count = len(surplus)
+def accumulated(hot_ends: Floats, cold_ends: Floats, heats: Floats) -> tuple[Floats, Floats]:
+    """The temperatures from the top, and the heat that lies just above and just below each.
+
+    It sweeps down, with each segment's CP switched on at its hot end and off at its cold end. `heats` may have several
+    rows, for other amounts that are spread along the segments as their heat is.
+    """
+    count = len(hot_ends)
     if not count:
-        return Cascade(surplus, surplus, surplus)
+        return hot_ends, heats
     # Depth is minus the temperature, so that a rising sort puts the hottest first.
     depths = np.concatenate((hot_ends, cold_ends))
     depths *= -TICKS_PER_KELVIN
     np.rint(depths, out=depths)
     spans = depths[count:] - depths[:count]
-    latent = np.flatnonzero(spans == 0)
+    (latent,) = (spans == 0).nonzero()
     spans[latent] = np.inf
-    cp = surplus / spans
+    cp = heats / spans
 
-    order = np.argsort(depths)
+    order = depths.argsort()
     in_order = depths.take(order)
-    last_at_level = np.flatnonzero(np.append(in_order[1:] != in_order[:-1], True))
-    levels = in_order.take(last_at_level)
-    net_cp = _running_sum(np.concatenate((cp, -cp)).take(order)).take(last_at_level[:-1])
+    (last_at_level,) = (in_order[1:] != in_order[:-1]).nonzero()
+    levels = np.concatenate((in_order.take(last_at_level), in_order[-1:]))
+    net_cp = _running_sum(np.concatenate((cp, -cp), -1).take(order, -1)).take(last_at_level, -1)
 
-    latent = latent[np.argsort(depths[latent])]  # searching for sorted values is many times faster
-    latent_heat = np.bincount(np.searchsorted(levels, depths[latent]), surplus[latent], len(levels))
-    gains = np.empty(2 * len(levels))
-    gains[0] = 0.0
-    gains[1::2] = latent_heat
-    np.multiply(net_cp, np.diff(levels), out=gains[2::2])
-    flows = np.cumsum(gains, out=gains)
-    return Cascade(levels / -TICKS_PER_KELVIN + 0.0, flows[::2], flows[1::2])
+    gains = np.zeros((*heats.shape[:-1], 2 * len(levels)))
+    np.multiply(net_cp, levels[1:] - levels[:-1], out=gains[..., 2::2])
+    if len(latent):
+        latent = latent[depths[latent].argsort()]  # searching for sorted values is many times faster
+        np.add.at(gains[..., 1::2].T, levels.searchsorted(depths[latent]), heats.T[latent])
+    return levels / -TICKS_PER_KELVIN + 0.0, gains.cumsum(-1, out=gains)
 
 
 def _running_sum(changes: Floats) -> Floats:
@@ -170,11 +185,11 @@ def _running_sum(changes: Floats) -> Floats:
     >>> _running_sum(np.array([0.01, 1e14, -1e14])).tolist()[-1]
     0.01
     """
-    grain = 2 * math.ulp(float(np.abs(changes).sum()))
-    high = changes / grain
+    grain = 2 * np.spacing(np.abs(changes).sum(-1, keepdims=True))
+    high: Floats = changes / grain
     np.rint(high, out=high)
     high *= grain
     low = changes - high
-    np.cumsum(high, out=high)
-    high += np.cumsum(low, out=low)
+    high.cumsum(-1, out=high)
+    high += low.cumsum(-1, out=low)
     return high

@@ -15,7 +15,7 @@ from itertools import islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from flowpinch.pinch.cascade import Floats, Segments, share_above
+from flowpinch.pinch.cascade import Floats, Segments, accumulated, share_above
 from flowpinch.pinch.results import Units
 
 _NO_FLOW = 1e-7
@@ -47,15 +47,17 @@ class BalancedRegions:
     def __init__(self, segments: Segments, owners: NDArray[np.intp], dt_min: float) -> None:
         self._segments, self._owners = segments, _renumbered(owners, segments)
         self._hot_ends, self._cold_ends = segments.shifted(dt_min)
-        self._cascade = segments.cascade(dt_min)
-        self._negligible = _NO_FLOW * float(np.abs(segments.surplus).sum())
+        heats = np.abs(segments.surplus)
+        self._temperatures, (flows, moved) = accumulated(
+            self._hot_ends, self._cold_ends, np.array((segments.surplus, heats))
+        )
+        self._negligible = _NO_FLOW * segments.gross_heat
         # A stream counts where it has most of its heat, however little that is.
-        self._least_heats = np.minimum(self._negligible, 0.5 * np.bincount(self._owners, np.abs(segments.surplus)))
-        gross = Segments(self._hot_ends, self._cold_ends, np.abs(segments.surplus), np.zeros(len(owners)))
-        moved = gross.unshifted_cascade().flows
-        pinched = np.flatnonzero(self._cascade.flows <= self._negligible)
+        self._least_heats = np.minimum(self._negligible, 0.5 * np.bincount(self._owners, heats))
+        (pinched,) = (flows <= self._negligible).nonzero()
         # Rows with next to no heat between them are one pinch.
-        self.rows: list[int] = pinched[np.diff(moved[pinched], prepend=-np.inf) > 4 * self._negligible].tolist()
+        is_apart = moved[pinched[1:]] - moved[pinched[:-1]] > 4 * self._negligible
+        self.rows: list[int] = pinched[:1].tolist() + pinched[1:][is_apart].tolist()
 
     def units(self) -> Units:
         between = self.between_pinches
@@ -67,15 +69,15 @@ class BalancedRegions:
         return self._fewest_between(self.rows)
 
     def inner_pinches(self) -> list[float]:
-        return [float(self._cascade.temperatures[row // 2]) for row in self.rows[1:-1]]
+        return [float(self._temperatures[row // 2]) for row in self.rows[1:-1]]
 
     def cold_heat_above_each(self) -> list[float]:
         """For each pinch between two regions."""
-        return [float(-self._above(row).clip(max=0).sum()) for row in self.rows[1:-1]]
+        return [float(-np.minimum(self._above(row), 0.0).sum()) for row in self.rows[1:-1]]
 
     def _above(self, row: int) -> Floats:
         """The surplus of each segment above this row."""
-        level = self._cascade.temperatures[[row // 2]]
+        level = self._temperatures[row // 2 : row // 2 + 1]
         shares = share_above(self._hot_ends[:, np.newaxis], self._cold_ends[:, np.newaxis], level)
         return self._segments.surplus * shares[:, row % 2]
 
@@ -84,7 +86,7 @@ class BalancedRegions:
         return tuple(self._fewest(start, end, below - above) for (start, above), (end, below) in pairwise(cuts))
 
     def _fewest(self, start: int, end: int, heats: Floats) -> int:
-        members = np.flatnonzero(np.abs(heats) > self._least_heats)
+        (members,) = (np.abs(heats) > self._least_heats).nonzero()
         subsets = _balanced_subsets(heats[members])
         if not len(subsets):
             return max(len(members) - 1, 0)
@@ -93,7 +95,7 @@ class BalancedRegions:
     def _flows(self, members: NDArray[np.intp], start: int, end: int) -> Floats:
         """What each of these streams has added to the cascade, by each row from `start` to `end`."""
         own = np.isin(self._owners, members)
-        levels = self._cascade.temperatures[start // 2 : end // 2 + 1]
+        levels = self._temperatures[start // 2 : end // 2 + 1]
         shares = share_above(self._hot_ends[own, np.newaxis], self._cold_ends[own, np.newaxis], levels)
         above = self._segments.surplus[own, np.newaxis] * shares[:, start % 2 :][:, : end - start + 1]
         flows = np.zeros((len(members), end - start + 1))
@@ -122,8 +124,8 @@ def _balanced_subsets(heats: Floats) -> Subsets:
     else:
         first, second = _halves(count)
     wanted, sums = -(first @ heats), second @ heats
-    order, reach = np.argsort(sums), _BALANCED * (first @ np.abs(heats))
-    lows, highs = np.searchsorted(sums[order], wanted - reach), np.searchsorted(sums[order], wanted + reach, "right")
+    order, reach = sums.argsort(), _BALANCED * (first @ np.abs(heats))
+    lows, highs = sums[order].searchsorted(wanted - reach), sums[order].searchsorted(wanted + reach, "right")
     if count <= MOST_SEARCHED and (highs - lows).sum() <= 2:
         return np.zeros((0, count), bool)  # no streams, and all of them, always balance
     matches = np.minimum(highs - lows, max(_MOST_TESTED // max(int(np.count_nonzero(highs - lows)), 1), 1))

@@ -40,14 +40,15 @@ class LinearProgramme:
     def __init__(self, smallest_coefficient: float = _SMALLEST_COEFFICIENT) -> None:
         self._highs = highs = _unused_solver()
         highs.setOptionValue("small_matrix_value", smallest_coefficient)
+        self._tolerance: float | None = None
         weakref.finalize(self, _idle_solvers.append, highs)
 
     @classmethod
     def of_matrix(
         cls, bounds: Bounds, matrix: Floats, row_bounds: Bounds, smallest_coefficient: float = _SMALLEST_COEFFICIENT
     ) -> LinearProgramme:
-        programme, (rows, columns) = cls(smallest_coefficient), np.nonzero(matrix)
-        starts = np.searchsorted(rows, np.arange(len(matrix))).astype(np.int32)
+        programme, (rows, columns) = cls(smallest_coefficient), matrix.nonzero()
+        starts = rows.searchsorted(np.arange(len(matrix))).astype(np.int32)
         programme._highs.addVars(matrix.shape[1], *bounds)
         programme._highs.addRows(
             len(matrix), *row_bounds, len(rows), starts, columns.astype(np.int32), matrix[rows, columns]
@@ -66,8 +67,10 @@ class LinearProgramme:
         """None if it finds no optimum."""
         highs = self._highs
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        highs.setOptionValue("primal_feasibility_tolerance", tolerance)
-        highs.setOptionValue("dual_feasibility_tolerance", tolerance)
+        if tolerance != self._tolerance:
+            self._tolerance = tolerance
+            highs.setOptionValue("primal_feasibility_tolerance", tolerance)
+            highs.setOptionValue("dual_feasibility_tolerance", tolerance)
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             return np.array(highs.getSolution().col_value)
@@ -84,10 +87,11 @@ class LinearProgramme:
         A variable with a reduced cost stays at zero, and a row with a dual stays at its lower bound, `least`.
         """
         solution = self._highs.getSolution()
-        dearer = np.flatnonzero(np.array(solution.col_dual) > _NO_PRICE).astype(np.int32)
+        dearer = np.array([column for column, cost in enumerate(solution.col_dual) if cost > _NO_PRICE], np.int32)
         self._highs.changeColsBounds(len(dearer), dearer, np.zeros(len(dearer)), np.zeros(len(dearer)))
-        for row in np.flatnonzero(np.array(solution.row_dual) > _NO_PRICE).tolist():
-            self._highs.changeRowBounds(row, least[row], least[row])
+        for row, dual in enumerate(solution.row_dual):
+            if dual > _NO_PRICE:
+                self._highs.changeRowBounds(row, least[row], least[row])
 
     def cap(self, variable: int, most: float) -> None:
         self._highs.changeColBounds(variable, 0.0, max(most, 0.0))

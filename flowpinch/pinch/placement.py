@@ -74,11 +74,11 @@ class CascadeProgramme:
     """
 
     def __init__(self, matrix: Floats, least: Floats) -> None:
-        least = np.append(least, least[-1])
         self._height, width = matrix.shape
-        self._rows = np.append(_tightest(matrix[:-1], least[:-1]), self._height - 1)
-        self._least = least[self._rows]
-        most = np.append(np.full(len(self._rows) - 1, np.inf), least[-1])
+        self._rows = np.concatenate((_tightest(matrix[:-1], least), (self._height - 1,)))
+        self._least = least.take(self._rows, mode="clip")
+        most = np.full(len(self._rows), np.inf)
+        most[-1] = least[-1]
         bounds = np.zeros(width), np.full(width, np.inf)
         self._programme = LinearProgramme.of_matrix(bounds, matrix[self._rows], (self._least, most), _NO_SHARE)
 
@@ -102,7 +102,7 @@ class CascadeProgramme:
 
 def _tightest(matrix: Floats, least: Floats) -> NDArray[np.intp]:
     """Of each run of equal rows, only the one with the highest bound can bind. Round-off breaks no tie."""
-    starts = np.append(True, (matrix[1:] != matrix[:-1]).any(axis=1))
+    starts = np.concatenate(((True,), (matrix[1:] != matrix[:-1]).any(axis=1)))
     rows: NDArray[np.intp] = np.lexsort((-least.round(12), starts.cumsum()))[starts]
     return rows
 
@@ -128,7 +128,7 @@ def place(segments: Segments, utilities: Sequence[Utility], dt_min: float) -> Pl
 
 
 def _placed(segments: Segments, levels: Sequence[UtilityLevel], dt_min: float) -> Placement:
-    scale = float(np.abs(segments.surplus).sum())
+    scale = segments.gross_heat
     if not scale:
         return Placement(tuple((level, 0.0) for level in levels), 0.0, 0.0)
     if not levels:
@@ -152,13 +152,13 @@ def _placed(segments: Segments, levels: Sequence[UtilityLevel], dt_min: float) -
         return Placement(placed, heating, cooling)
     pinches = (
         (pinch_at(float(cascade.temperatures[row // 2]), dt_min, latent_above=bool(row % 2)), float(worth[row]))
-        for row in np.flatnonzero(worth[:-1] > 1e-9 * max(map(abs, prices))).tolist()
+        for row in (worth[:-1] > 1e-9 * max(map(abs, prices))).nonzero()[0].tolist()
     )
     return Placement(placed, 0.0, 0.0, tuple(pinches), float(worth[-1]))
 
 
 def _meet_all_that_can_be(programme: CascadeProgramme, level_count: int) -> None:
-    amounts = programme.solve(np.append(np.zeros(level_count), [1.0, 1.0]))
+    amounts = programme.solve(np.array([0.0] * level_count + [1.0, 1.0]))
     for unmet in (level_count, level_count + 1):
         programme.cap(unmet, amounts[unmet])
 
@@ -182,4 +182,4 @@ def _in_order_of_preference(programme: CascadeProgramme, variables: LoadVariable
 
 def _preference(levels: Sequence[UtilityLevel]) -> Floats:
     """From 1 for the mildest utility of each kind to 2 for the most extreme."""
-    return 1 + np.argsort([level.extremity for level in levels], kind="stable").argsort() / len(levels)
+    return 1 + np.array([level.extremity for level in levels]).argsort(kind="stable").argsort() / len(levels)

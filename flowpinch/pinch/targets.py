@@ -41,16 +41,16 @@ def targets_of(segments: Segments, dt_min: float) -> Targets:
     if not len(cascade.temperatures):
         return Targets(float(dt_min), 0.0, 0.0, 0.0, Table(), None)
     negligible = segments.negligible_heat
-    lowest = float(min(cascade.just_above.min(), cascade.just_below.min()))
-    zero_above = cascade.just_above - lowest <= negligible
-    zero_below = cascade.just_below - lowest <= negligible
+    lowest = float(cascade.flows.min())
+    is_zero = cascade.flows - lowest <= negligible
+    zero_above, zero_below = is_zero[::2], is_zero[1::2]
 
     def at_level(level: int) -> Pinch:
         return pinch_at(float(cascade.temperatures[level]), dt_min, latent_above=not zero_above[level])
 
     pinches = Table(at_level(level) for level in _pinch_levels(zero_above, zero_below))
     cold_utility = float(cascade.just_below[-1]) - lowest
-    recovery = float(segments.surplus.clip(min=0).sum()) - cold_utility
+    recovery = float(np.maximum(segments.surplus, 0.0).sum()) - cold_utility
     return Targets(
         dt_min=float(dt_min),
         hot_utility=0.0 if zero_above[0] else -lowest,
@@ -68,7 +68,7 @@ def _pinch_levels(zero_above: NDArray[np.bool_], zero_below: NDArray[np.bool_]) 
     pinched[1:-1] &= ~(idle_interval[:-1] & idle_interval[1:])
     pinched[0] &= not zero_above[0]
     pinched[-1] &= not zero_below[-1]
-    return [int(level) for level in np.flatnonzero(pinched)]
+    return list(map(int, pinched.nonzero()[0]))
 
 
 def pinch_at(shifted: float, dt_min: float, *, latent_above: bool) -> Pinch:
@@ -89,7 +89,7 @@ def composites(streams: Sequence[Stream], dt_min: float) -> Composites:
         cold=_composite(cold.unshifted_cascade(), start=targets.cold_utility),
         shifted_hot=_composite(hot.cascade(dt_min), start=0.0),
         shifted_cold=_composite(cold.cascade(dt_min), start=targets.cold_utility),
-        grand=_grand_composite(segments.cascade(dt_min), segments.negligible_heat),
+        grand=grand_composite(segments, dt_min),
     )
 
 
@@ -98,10 +98,10 @@ def _composite(cascade: Cascade, start: float) -> tuple[Point, ...]:
     return _points(start + np.abs(flows - flows[:1]), cascade)
 
 
-def _grand_composite(cascade: Cascade, negligible: float) -> tuple[Point, ...]:
-    flows = cascade.flows[::-1]
-    flows -= flows.min(initial=0.0)
-    return _points(np.where(flows > negligible, flows, 0.0), cascade)
+def grand_composite(segments: Segments, dt_min: float) -> tuple[Point, ...]:
+    cascade = segments.cascade(dt_min)
+    flows = cascade.flows[::-1] - cascade.flows.min(initial=0.0)
+    return _points(np.where(flows > segments.negligible_heat, flows, 0.0), cascade)
 
 
 def _points(heats: Floats, cascade: Cascade) -> tuple[Point, ...]:

@@ -78,6 +78,12 @@ class UtilityLevel:
         curve = Curve.straight(self.supply, self.target, duty)
         return Stream(self.utility.name, self.kind, curve, None, self.contribution, self.utility.film_coefficient)
 
+    def serves_unaided(self, stream: Stream, dt_min: float) -> bool:
+        """Whether it can do the whole duty, counter-current and over its whole range of temperature."""
+        inlet, glide, duty = self.shifted_supply - stream.shift(dt_min), self.target - self.supply, stream.duty
+        sign = direction(stream.kind)
+        return all(sign * (inlet + glide * (1 - heat / duty) - t) >= 0 for heat, t in stream.segments.points)
+
     def heat_passed(self, temperatures: Floats) -> Floats:
         """What a kW of it adds to the cascade just above and just below each temperature, and at the bottom."""
         shares = np.append(share_above(*self.shifted_ends, temperatures), 1.0)
@@ -122,25 +128,24 @@ class LoadVariables:
     def __init__(self, levels: Sequence[UtilityLevel], temperatures: Floats) -> None:
         self.levels, self._levels = levels, temperatures
         glides = [_glides(level, temperatures) for level in levels]
-        self._owners = np.repeat(np.arange(len(levels)), [len(each) for each in glides])
+        self._owners = np.arange(len(levels)).repeat(list(map(len, glides)))
         self._glides = np.array([glide for each in glides for glide in each])
         self.flows = np.array([each[0] / glide if glide else 1.0 for each in glides for glide in each])
         """For a kW of each variable: its flow, as a multiple of what the level's whole glide would take."""
 
     def heat_passed(self) -> Floats:
         """What a kW of each adds to the cascade just above and just below each temperature, and at the bottom."""
-        signs = np.array([-direction(level.kind) for level in self.levels])[self._owners]
-        inlets = np.array([level.shifted_supply for level in self.levels])[self._owners]
-        ends = np.sort([inlets, inlets - signs * self._glides], axis=0)[..., np.newaxis]
-        passed = np.ones((len(signs) + 2, 2 * len(self._levels) + 1))
-        passed[:-2, :-1] = share_above(ends[1], ends[0], self._levels)
-        passed[-1, :-1] = 0.0
-        passed *= np.append(signs, [1.0, -1.0])[:, np.newaxis]
-        return passed.T
+        signs, inlets = np.array([(-direction(o.kind), o.shifted_supply) for o in self.levels]).T.take(self._owners, 1)
+        outlets = inlets - signs * self._glides
+        hot_ends, cold_ends = np.maximum(inlets, outlets)[:, np.newaxis], np.minimum(inlets, outlets)[:, np.newaxis]
+        passed = np.zeros((2 * len(self._levels) + 1, len(signs) + 2))
+        passed[:-1, :-2], passed[-1, :-2] = share_above(hot_ends, cold_ends, self._levels).T * signs, signs
+        passed[:, -2], passed[-1, -1] = 1.0, -1.0
+        return passed
 
     def by_heat(self, rates: Sequence[float] | Floats) -> Floats:
         """Costs for the variables, from one for each level."""
-        return np.append(np.asarray(rates, np.float64)[self._owners], [0.0, 0.0])
+        return np.concatenate((np.asarray(rates, np.float64)[self._owners], (0.0, 0.0)))
 
     def by_flow(self, rates: Sequence[float] | Floats) -> Floats:
         costs = self.by_heat(rates)
@@ -161,11 +166,11 @@ def _glides(level: UtilityLevel, temperatures: Floats) -> list[float]:
     whole = abs(level.target - level.supply)
     if not level.may_stop_short:
         return [whole]
-    glides = direction(level.kind) * (temperatures - level.shifted_supply)
-    glides = glides[(glides > 1e-6) & (glides < whole - 1e-6)].clip(min(_LEAST_GLIDE_K, whole))
+    sign, supply, least = direction(level.kind), level.shifted_supply, min(_LEAST_GLIDE_K, whole)
+    glides = [max(glide, least) for t in temperatures.tolist() if 1e-6 < (glide := sign * (t - supply)) < whole - 1e-6]
     if len(glides) > _MOST_OUTLETS:
-        glides = glides[np.linspace(0, len(glides) - 1, _MOST_OUTLETS).round().astype(int)]
-    return [whole, *glides.tolist()]
+        glides = [glides[round(index)] for index in np.linspace(0, len(glides) - 1, _MOST_OUTLETS)]
+    return [whole, *glides]
 
 
 def pocket_edges(cascade: Cascade, ends: Floats) -> Cascade:
@@ -174,13 +179,14 @@ def pocket_edges(cascade: Cascade, ends: Floats) -> Cascade:
     Between the ends of utilities, the heat that they add is concave in temperature. So if it is enough at those
     corners, it is enough everywhere.
 
-    >>> flows = np.array([0.0, 5.0, -3.0, -2.0, -1.0])
-    >>> pocket_edges(Cascade(np.array([50.0, 40, 30, 20, 10]), flows, flows), np.empty(0)).temperatures.tolist()
+    >>> flows = np.array([0.0, 5.0, -3.0, -2.0, -1.0]).repeat(2)
+    >>> pocket_edges(Cascade(np.array([50.0, 40, 30, 20, 10]), flows), np.empty(0)).temperatures.tolist()
     [50.0, 30.0, 10.0]
     """
     temperatures = cascade.temperatures
     fixed = np.zeros(len(temperatures), bool)
-    fixed[[0, -1]] = fixed[np.searchsorted(-temperatures, np.rint(ends * -TICKS_PER_KELVIN) / TICKS_PER_KELVIN)] = True
+    fixed[0] = fixed[-1] = True
+    fixed[(-temperatures).searchsorted(np.rint(ends * -TICKS_PER_KELVIN) / TICKS_PER_KELVIN)] = True
     lesser = np.minimum(cascade.just_above, cascade.just_below)
     arriving, leaving = np.where(fixed, cascade.just_above, lesser), np.where(fixed, cascade.just_below, lesser)
     kept = np.arange(len(temperatures))
@@ -190,5 +196,5 @@ def pocket_edges(cascade: Cascade, ends: Floats) -> Cascade:
         stays = fixed[kept]
         stays[1:-1] |= slopes[1:] > slopes[:-1]
         if stays.all():
-            return Cascade(temperatures[kept], cascade.just_above[kept], cascade.just_below[kept])
+            return Cascade(temperatures[kept], cascade.flows.reshape(-1, 2)[kept].ravel())
         kept = kept[stays]

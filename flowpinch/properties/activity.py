@@ -12,7 +12,6 @@ from itertools import permutations
 from operator import add, mul, sub, truediv
 
 from flowpinch.model.flowsheet import Interaction
-from flowpinch.properties import compounds
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.phases import PropertyError, Vector, normalised, weighted
 
@@ -128,17 +127,18 @@ def _unifac(molecules: Sequence[Mapping[int, int]], *, modified: bool) -> Activi
 
 
 def _combinatorial(volumes: Vector, areas: Vector, exponent: float) -> LnGammas:
-    """What molecules' sizes add to ln γ. V is r_i / Σ x r, F is q_i / Σ x q, and V′ is V with r to the `exponent`.
+    """What molecules' sizes add to ln γ. V is r_i / Σ x r, F is q_i / Σ x q, and W is V with r to the `exponent`.
 
-    1 − V′ + ln V′ − 5 q_i (1 − V/F + ln(V/F))
+    1 − W + ln W − 5 q_i (1 − V/F + ln(V/F))
     """
-    powers = [volume**exponent for volume in volumes]
-    terms = [(p, 5 * q, r / q, 1 + math.log(p) - 5 * q * (1 + math.log(r / q))) for p, r, q in zip(powers, volumes, areas)]
+    powers, shapes = [r**exponent for r in volumes], list(map(truediv, volumes, areas))
 
     def ln_gammas(fractions: Vector) -> Vector:
-        mean_power, shape = weighted(fractions, powers), weighted(fractions, areas) / weighted(fractions, volumes)
-        ln_power, ln_shape = math.log(mean_power), math.log(shape)
-        return [own - p / mean_power - ln_power + five_q * (ratio * shape - ln_shape) for p, five_q, ratio, own in terms]
+        power, shape = weighted(fractions, powers), weighted(fractions, volumes) / weighted(fractions, areas)
+        return [
+            1 - (W := own_power / power) + math.log(W) - 5 * q * (1 - (V_F := own_shape / shape) + math.log(V_F))
+            for own_power, own_shape, q in zip(powers, shapes, areas)
+        ]
 
     return ln_gammas
 
@@ -173,7 +173,9 @@ def _size(component: Component) -> tuple[float, float]:
     given = component.given
     if given.uniquac_r and given.uniquac_q:
         return given.uniquac_r, given.uniquac_q
-    if size := compounds.uniquac_sizes().get(component.cas or ""):
+    from flowpinch.properties import databank
+
+    if size := databank.uniquac_sizes().get(component.cas or ""):
         return size
     if groups := component.groups(modified=False):
         from thermo.unifac import UNIFAC_RQ

@@ -7,10 +7,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from flowpinch.model.flowsheet import Interaction, Package, PhaseModel
-from flowpinch.properties import activity, compounds, cubic
+from flowpinch.properties import activity, cubic
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.phases import Model, PropertyError
-from flowpinch.properties.reference_fluids import CoolPropFluid, Steam
+from flowpinch.properties.reference_fluids import CoolPropFluid
 from flowpinch.properties.solution import Solution
 
 _TITLES: dict[PhaseModel, str] = {
@@ -50,6 +50,8 @@ def build(package: Package, components: Sequence[Component]) -> NamedModel:
         return NamedModel(CoolPropFluid([package.fluid], components[0].molar_mass), f"CoolProp {package.fluid}")
     if package.model in SINGLE_FLUID:
         if len(components) == 1 and components[0].is_water:
+            from flowpinch.properties.steam import Steam
+
             return NamedModel(Steam(), _TITLES["steam-tables"])
         if len(components) == 1 and package.model == "coolprop":
             return NamedModel(CoolPropFluid.of(components[0]), title)
@@ -106,13 +108,8 @@ def _has_groups(component: Component) -> bool:
 def _pairs(package: Package, components: Sequence[Component]) -> dict[tuple[int, int], Interaction]:
     found = {}
     for (i, j), given in _wanted(package, components).items():
-        if given and not given.from_databank:
-            found[i, j] = given
-        elif (
-            (a := components[i].cas)
-            and (b := components[j].cas)
-            and (pair := compounds.interaction(package.model, a, b))
-        ):
+        is_own = given and not given.from_databank
+        if pair := given if is_own else components[i].interaction_with(components[j], package.model):
             found[i, j] = pair
     return found
 

@@ -1,12 +1,10 @@
-"""Single fluids with an equation of their own: IAPWS-95 for water, and CoolProp for the rest."""
+"""Single fluids with an equation of their own. CoolProp has them all, but water goes to `steam`, which loads sooner."""
 
 from __future__ import annotations
 
 import math
 import re
 from abc import ABC, abstractmethod
-
-from chemicals import iapws
 
 from flowpinch.properties import coolprop_tables
 from flowpinch.properties.compounds import Component
@@ -75,30 +73,6 @@ class _Conditions:
 
     def lone_phase(self, fractions: Vector) -> PhaseKind:
         return "vapour" if self._ln_volatility > 0 else "liquid"
-
-
-class Steam(ReferenceFluid):
-    critical_temperature = iapws.iapws95_Tc
-    critical_pressure = iapws.iapws95_Pc
-
-    @may_refuse
-    def saturation_pressure(self, temperature: float) -> float:
-        return float(iapws.iapws95_Psat(temperature))
-
-    @may_refuse
-    def saturated_enthalpy(self, kind: PhaseKind, temperature: float) -> float:
-        density = iapws.iapws95_rhog_sat if kind == "vapour" else iapws.iapws95_rhol_sat
-        return self._enthalpy(temperature, density(temperature))
-
-    @may_refuse
-    def stable_enthalpy(self, temperature: float, pressure: float) -> float:
-        return self._enthalpy(temperature, iapws.iapws95_rho(temperature, pressure))
-
-    def _enthalpy(self, temperature: float, density: float) -> float:
-        tau, delta = self.critical_temperature / temperature, density / iapws.iapws95_rhoc
-        by_tau = iapws.iapws95_dA0_dtau(tau, delta) + iapws.iapws95_dAr_dtau(tau, delta)
-        reduced = 1 + tau * by_tau + delta * iapws.iapws95_dAr_ddelta(tau, delta)
-        return float(reduced * iapws.iapws95_R * temperature * iapws.iapws95_MW / 1e3)
 
 
 class CoolPropFluid(ReferenceFluid):

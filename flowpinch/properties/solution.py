@@ -1,6 +1,6 @@
 """An ideal vapour over a liquid solution: Raoult's law, with or without activity coefficients.
 
-    y_i P = x_i γ_i P_sat,i        H_liquid = H_ideal gas − Σ x_i ΔH_vap,i + H_excess
+y_i P = x_i γ_i P_sat,i        H_liquid = H_ideal gas − Σ x_i ΔH_vap,i + H_excess
 """
 
 from __future__ import annotations

@@ -9,10 +9,35 @@ from chemicals import iapws
 from fluids.numerics import brenth
 
 from flowpinch.model.record import ZERO_CELSIUS
-from flowpinch.properties.reference_fluids import Steam
+from flowpinch.properties.phases import PhaseKind, may_refuse
+from flowpinch.properties.reference_fluids import ReferenceFluid
 
 _JUST_DRY_K = 1e-3
 """This far above boiling, IAPWS-95 gives the vapour and not the liquid."""
+
+
+class Steam(ReferenceFluid):
+    critical_temperature = iapws.iapws95_Tc
+    critical_pressure = iapws.iapws95_Pc
+
+    @may_refuse
+    def saturation_pressure(self, temperature: float) -> float:
+        return float(iapws.iapws95_Psat(temperature))
+
+    @may_refuse
+    def saturated_enthalpy(self, kind: PhaseKind, temperature: float) -> float:
+        density = iapws.iapws95_rhog_sat if kind == "vapour" else iapws.iapws95_rhol_sat
+        return self._enthalpy(temperature, density(temperature))
+
+    @may_refuse
+    def stable_enthalpy(self, temperature: float, pressure: float) -> float:
+        return self._enthalpy(temperature, iapws.iapws95_rho(temperature, pressure))
+
+    def _enthalpy(self, temperature: float, density: float) -> float:
+        tau, delta = self.critical_temperature / temperature, density / iapws.iapws95_rhoc
+        by_tau = iapws.iapws95_dA0_dtau(tau, delta) + iapws.iapws95_dAr_dtau(tau, delta)
+        reduced = 1 + tau * by_tau + delta * iapws.iapws95_dAr_ddelta(tau, delta)
+        return float(reduced * iapws.iapws95_R * temperature * iapws.iapws95_MW / 1e3)
 
 
 def boiling_point(pressure: float) -> float:

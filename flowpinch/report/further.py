@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from flowpinch.adapters import problem_json
 from flowpinch.adapters.source import FilePath, Source
 from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.problem import Problem, Stream
@@ -109,6 +108,8 @@ class FurtherAnalysis(Reported):
         return StudyReport(self.analysis, [self]).full_outline()
 
     def _write_problem(self, path: FilePath, problem: Problem) -> None:
+        from flowpinch.adapters import problem_json
+
         self._write(path, problem_json.write(problem))
 
 

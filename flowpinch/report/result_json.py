@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 
 from flowpinch.adapters.signatures import RESULT
-from flowpinch.economics import report as economics_report
-from flowpinch.economics.results import StatedTargets
+from flowpinch.economics.results import ExistingCosts, RetrofitTargets, StatedTargets, Sweep
 from flowpinch.extract.results import Origin
 from flowpinch.model.curve import Point
 from flowpinch.model.duty import Duty
-from flowpinch.model.problem import Stream
+from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.table import HasRow, Json
 from flowpinch.pinch.plus_minus import Lever
 from flowpinch.pinch.results import Existing, Targets
@@ -35,7 +35,7 @@ def document(result: Result, *, brief: bool = False) -> Json:
         "readings": _rows(result.readings),
         "performance": _rows(result.performance),
         "time_slices": _rows(result.time_slices),
-        "economics": economics_report.document(result, brief=brief),
+        "economics": _economics(result, brief=brief),
         "ledger": _rows(result.ledger),
         "suggestions": None if brief else _rows(result.suggestions),
         "findings": _rows(result.findings),
@@ -129,4 +129,72 @@ def _existing(existing: Existing) -> Json:
         "cold_utility_kW": existing.cold_utility,
         "penalties": _rows(existing.penalties),
         "other_pinches": [pinch.row() | {"penalties": _rows(found)} for pinch, found in existing.at_other_pinches],
+    }
+
+
+def _economics(result: Result, *, brief: bool) -> Json:
+    found = result.economics
+    return {
+        "currency": found.currency or None,
+        "assumed": dict(found.assumptions),
+        "offered_utilities": [_utility(utility) for utility in found.utilities],
+        "cost_law": asdict(found.cost_law),
+        "utilities": found.loads.rows(),
+        "utility_pinches": found.utility_pinches.rows(),
+        "balanced_composites": {name: [list(p) for p in points] for name, points in vars(found.balanced).items()},
+        "new_design": found.design.row() | {"units": found.units.row(), "shells": found.shells},
+        "without_recovery": found.without_recovery.row(),
+        "existing": _existing_costs(found.existing) if found.existing else None,
+        "saving": found.saving.row(),
+        "sweep": None if brief else _sweep(result.sweep),
+        "retrofit": _retrofit(result.retrofit) if not brief and result.retrofit else None,
+    }
+
+
+def _utility(utility: Utility) -> Json:
+    return {
+        "name": utility.name,
+        "kind": utility.kind,
+        "supply_C": utility.supply,
+        "target_C": utility.target,
+        "price_per_kW_yr": utility.price,
+        "co2_t_per_kW_yr": utility.co2,
+        "h_kW_m2K": utility.film_coefficient,
+        "dt_contribution_K": utility.dt_contribution,
+        "is_flue_gas": utility.kind == "hot" and utility.ambient is not None,
+        "target_is_a_limit": utility.ambient is not None,
+    }
+
+
+def _existing_costs(existing: ExistingCosts) -> Json:
+    return existing.bill.row() | {
+        "utilities": existing.loads.rows(),
+        "penalties": existing.offenders.rows(),
+        "exchangers": existing.exchangers.rows(),
+    }
+
+
+def _sweep(sweep: Sweep) -> Json:
+    return {
+        "optimum": sweep.optimum.row() if sweep.optimum else None,
+        "optimum_is_at_an_end": sweep.optimum_is_at_an_end,
+        "nearly_as_good_K": sweep.nearly_as_good and list(sweep.nearly_as_good),
+        "threshold_K": sweep.threshold,
+        "jumps": sweep.jumps.rows(),
+        "points": sweep.points.rows(),
+    }
+
+
+def _retrofit(retrofit: RetrofitTargets) -> Json:
+    return {
+        "effective_dt_min_K": retrofit.effective_dt_min,
+        "existing_area_m2": retrofit.existing_area,
+        "real_area_m2": retrofit.real_area,
+        "target_area_m2": retrofit.target_area,
+        "area_efficiency": retrofit.area_efficiency,
+        "new_area_efficiency": retrofit.new_area_efficiency,
+        "payback_yr": retrofit.payback,
+        "target": retrofit.target.row() if retrofit.target else None,
+        "prudent": retrofit.prudent.row() if retrofit.prudent else None,
+        "curve": retrofit.curve.rows(),
     }

@@ -8,7 +8,7 @@ from pytest import approx
 
 from flowpinch.model.flowsheet import Compound, Correlation, Interaction, State
 from flowpinch.properties import compounds
-from flowpinch.properties.compounds import function_of
+from flowpinch.properties.dippr import function_of
 from flowpinch.properties.lee_kesler import Critical, Departure, reduced_departure
 from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.thermodynamics import Thermodynamics

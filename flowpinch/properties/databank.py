@@ -1,0 +1,146 @@
+"""Compounds and their pairs in the tables of chemicals and thermo, which are slow to load."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any, Literal
+from xml.etree import ElementTree
+
+import chemicals
+from chemicals import heat_capacity, identifiers, phase_change, vapor_pressure
+
+from flowpinch.model.flowsheet import Correlation, Interaction, PhaseModel
+from flowpinch.properties.dippr import OfTemperature, integrated
+from flowpinch.properties.phases import may_refuse
+
+Constant = Literal["MW", "Tc", "Pc", "omega", "Tb"]
+
+_WORD_OR_REFRIGERANT = re.compile(r"[A-Za-z]{5}|[a-z]{3}|^R-?\d{2}")
+_FORMULAE_WITHOUT_ISOMERS = frozenset({"He", "Ne", "Ar", "Kr", "Xe", "C2H2", "C2H4", "C2H6", "C3H8"})
+_HIGHEST_BOILING_K = 700.0
+"""What boils above this is a solid in most reactors."""
+
+
+@cache
+def identify(name: str, cas: str | None, *, thoroughly: bool = True) -> str | None:
+    """The CAS number to look this compound up by. A thorough search takes seconds; the other knows common names."""
+    for key in (cas, name):
+        if key and chemicals.check_CAS(key):
+            return key
+    try:
+        found = chemicals.search_chemical(name) if thoroughly else _among_the_common(name)
+    except ValueError:
+        return None
+    return str(found.CASs) if found and _is_unmistakable(name, found.formula) else None
+
+
+def _among_the_common(name: str) -> Any:
+    return identifiers.get_pubchem_db().search_name(name.lower(), autoload=False)
+
+
+def _is_unmistakable(name: str, formula: str) -> bool:
+    """The databank's synonyms make carbon of "C1", alanine of "LPG" and nitroglycerin of "NG"."""
+    if _WORD_OR_REFRIGERANT.search(name) or name in _FORMULAE_WITHOUT_ISOMERS:
+        return True
+    atoms = chemicals.simple_formula_parser(formula)
+    return bool(chemicals.simple_formula_parser(name) == atoms and sum(atoms.values()) > 1 and atoms.get("C", 0) <= 1)
+
+
+@cache
+def constant(cas: str, name: Constant) -> float | None:
+    try:
+        value = getattr(chemicals, name)(cas)
+    except ValueError:
+        return None
+    return None if value is None else float(value)
+
+
+@cache
+def heat_of_formation(cas: str) -> float | None:
+    """J/mol of the ideal gas at 25 °C, where it was measured.
+
+    None for carbon, salts and the like: no model here finds the enthalpy of a solid from that of its gas.
+    """
+    measured = [method for method in chemicals.Hfg_methods(cas) if method != "JOBACK"]
+    if not measured or (constant(cas, "Tb") or math.inf) > _HIGHEST_BOILING_K:
+        return None
+    return float(chemicals.Hfg(cas, method=measured[0]))
+
+
+def ideal_gas_enthalpy(cas: str, formula: str | None) -> OfTemperature | None:
+    """The TRC correlation, or else the estimate of Lastovka and Shaw from the formula."""
+    if trc := _row(heat_capacity.TRC_gas_data, cas, *(f"a{n}" for n in range(8))):
+        return may_refuse(lambda t: float(heat_capacity.TRCCp_integral(t, *trc)))
+    if poling := _row(heat_capacity.Cp_data_Poling, cas, *(f"a{n}" for n in range(5))):
+        return lambda t: float(heat_capacity.Poling_integral(t, *poling))
+    try:
+        atoms = chemicals.nested_formula_parser(formula or chemicals.search_chemical(cas).formula)
+        molar_mass = chemicals.molecular_weight(atoms)
+    except (ValueError, LookupError):
+        return None
+    if "C" not in atoms:
+        return None
+    similarity = chemicals.similarity_variable(atoms, molar_mass)
+    return integrated(lambda t: float(heat_capacity.Lastovka_Shaw(t, similarity) * molar_mass))
+
+
+def vapour_pressure(cas: str) -> Correlation | None:
+    row = _row(vapor_pressure.Psat_data_Perrys2_8, cas, "C1", "C2", "C3", "C4", "C5")
+    return Correlation(equation=101, coefficients=row) if row else None
+
+
+def heat_of_vaporisation(cas: str) -> Correlation | None:
+    row = _row(phase_change.phase_change_data_Perrys2_150, cas, "C1", "C2", "C3", "C4")
+    return Correlation(equation=106, coefficients=row, factor=1e3) if row else None
+
+
+def unifac_groups(cas: str, *, modified: bool) -> dict[int, int]:
+    from thermo.unifac import UNIFAC_group_assignment_DDBST
+
+    return dict(UNIFAC_group_assignment_DDBST(cas, "MODIFIED_UNIFAC" if modified else "UNIFAC"))
+
+
+@cache
+def uniquac_sizes() -> dict[str, tuple[float, float]]:
+    """By CAS number, the r and q that ChemSep's interaction parameters were fitted with."""
+    sizes = {}
+    for path in files("chemicals").joinpath("Misc").iterdir():
+        if path.name.startswith("ChemSep") and path.name.endswith(".xml"):
+            for compound in ElementTree.fromstring(path.read_bytes()):
+                values = {field.tag: field.get("value", "") for field in compound}
+                if all(values.get(tag) for tag in ("CAS", "UniquacR", "UniquacQ")):
+                    sizes[values["CAS"]] = float(values["UniquacR"]), float(values["UniquacQ"])
+    return sizes
+
+
+def interaction(model: PhaseModel, first: str, second: str) -> Interaction | None:
+    """ChemSep's parameters for two CAS numbers."""
+    from thermo.interaction_parameters import IPDB
+
+    def parameter(table: str, name: str, *pair: str) -> float | None:
+        known = IPDB.has_ip_specific(table, pair, name)
+        return float(IPDB.get_ip_specific(table, pair, name)) if known else None
+
+    if model in ("peng-robinson", "srk"):
+        kij = parameter("ChemSep PR", "kij", first, second)
+        return None if kij is None else Interaction(compounds=(first, second), kij=kij)
+    table, sign = ("ChemSep NRTL", 1) if model == "nrtl" else ("ChemSep UNIQUAC", -1)
+    forward, back = parameter(table, "bij", first, second), parameter(table, "bij", second, first)
+    if forward is None or back is None:
+        return None
+    return Interaction(
+        compounds=(first, second),
+        energy_12_K=(sign * forward,),
+        energy_21_K=(sign * back,),
+        alpha=parameter(table, "alphaij", first, second) or 0.3,
+    )
+
+
+def _row(table: Any, cas: str, *columns: str) -> tuple[float, ...]:
+    if cas not in table.index:
+        return ()
+    values = tuple(float(table.at[cas, column]) for column in columns)
+    return values if all(value == value for value in values) else ()

@@ -1,0 +1,80 @@
+"""A property as a function of temperature in K, by its DIPPR or ChemSep equation.
+
+Source: the `dippr` module of the chemicals library, which the tests hold these against.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from flowpinch.model.flowsheet import Correlation
+
+OfTemperature = Callable[[float], float]
+
+_LARGEST_EXPONENT = 700.0
+"""Its exponential is near the largest float. Equations are often used far beyond their range."""
+REFERENCE_K = 298.15
+"""Where ideal-gas enthalpies are zero, as heats of formation assume."""
+_POLYNOMIALS = frozenset({1, 2, 3, 4, 5, 100})
+_GAUSS_LEGENDRE = (
+    (-0.9061798459386640, 0.2369268850561891),
+    (-0.5384693101056831, 0.4786286704993665),
+    (0.0, 0.5688888888888889),
+    (0.5384693101056831, 0.4786286704993665),
+    (0.9061798459386640, 0.2369268850561891),
+)
+"""The nodes and weights of five-point quadrature, which is exact for polynomials up to the ninth degree."""
+
+
+def function_of(correlation: Correlation | None, critical_temperature: Callable[[], float]) -> OfTemperature | None:
+    """None for an equation that is not known here.
+
+    >>> function_of(Correlation(equation=2, coefficients=(1, 2), factor=10), lambda: 500)(300)
+    6010.0
+    """
+    if correlation is None:
+        return None
+    a, b, c, d, e = (*correlation.coefficients, 0.0, 0.0, 0.0, 0.0)[:5]
+    factor = correlation.factor
+    match correlation.equation:
+        case number if number in _POLYNOMIALS:
+            return lambda t: factor * (a + t * (b + t * (c + t * (d + t * e))))
+        case 10:
+            return lambda t: factor * math.exp(a - b / (t + c)) if t + c > 0 else 0.0
+        case 16:
+            return lambda t: factor * (a + math.exp(b / t + c + t * (d + t * e)))
+        case 101:
+            return lambda t: factor * math.exp(min(a + b / t + c * math.log(t) + d * t**e, _LARGEST_EXPONENT))
+        case 102:
+            return lambda t: factor * a * t**b / (1 + c / t + d / t**2)
+        case 105:
+            return lambda t: factor * a / b ** (1 + max(1 - t / c, 0.0) ** d) if b > 0 else 0.0
+        case 106:
+            critical = critical_temperature()
+            return lambda t: factor * a * (1 - r) ** (b + r * (c + r * (d + r * e))) if (r := t / critical) < 1 else 0.0
+        case 107:
+            return lambda t: factor * (a + b * _over(math.sinh, c / t) ** 2 + d * _over(math.cosh, e / t) ** 2)
+    return None
+
+
+def _over(hyperbolic: Callable[[float], float], x: float) -> float:
+    x = min(abs(x), _LARGEST_EXPONENT) or 1e-100
+    return x / hyperbolic(x)
+
+
+def integrated(heat_capacity: OfTemperature) -> OfTemperature:
+    """J/mol above 25 °C, from J/(kmol K).
+
+    >>> round(integrated(lambda t: 30_000.0)(398.15), 9)
+    3000.0
+    """
+
+    def enthalpy(temperature: float) -> float:
+        middle, half = (temperature + REFERENCE_K) / 2, (temperature - REFERENCE_K) / 2
+        total = 0.0
+        for node, weight in _GAUSS_LEGENDRE:
+            total += weight * heat_capacity(middle + half * node)
+        return total * half / 1e3
+
+    return enthalpy
