@@ -6,10 +6,13 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from flowpinch.model.duty import Duty
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream
 from flowpinch.model.problem import Stream
 from flowpinch.model.study import Service
+from flowpinch.pinch.cascade import Floats
 
 TYPICAL: dict[Service, float] = {
     "gas": 0.1,
@@ -58,7 +61,7 @@ class FilmRule:
     ) -> None:
         self._streams = flowsheet.stream if flowsheet else {}
         self._duties_of, self._chosen, self._fouling = duties_of, chosen, fouling
-        self._stretches: dict[str, list[_Stretch]] = {}
+        self._stretches: dict[str, tuple[Floats, Floats, list[Service]]] = {}
         self.assumed: dict[Service, float] = {}
         """The typical values that have been needed so far."""
 
@@ -75,18 +78,16 @@ class FilmRule:
 
     def _service(self, stream: Stream, inlet: float, outlet: float) -> Service:
         if stream.name not in self._stretches:
-            duties = self._duties_of.get(stream.name, ())
-            self._stretches[stream.name] = [stretch for duty in duties for stretch in self._along(duty)]
-        middle, flat = (inlet + outlet) / 2, abs(outlet - inlet) < FLAT_K
-        if not self._stretches[stream.name]:
+            along = [each for duty in self._duties_of.get(stream.name, ()) for each in self._along(duty)]
+            lows, highs = np.array([each.low for each in along]), np.array([each.high for each in along])
+            self._stretches[stream.name] = lows, highs, [each.service for each in along]
+        (lows, highs, services), middle = self._stretches[stream.name], (inlet + outlet) / 2
+        flat = abs(outlet - inlet) < FLAT_K
+        if not services:
             return ("boiling" if stream.kind == "cold" else "condensing") if flat else "other"
-
-        def distance(stretch: _Stretch) -> float:
-            """A safe-side segment may lie a kelvin from its curve, so a like slope counts for as much."""
-            unlike = flat != (stretch.high - stretch.low < FLAT_K)
-            return max(stretch.low - middle, middle - stretch.high, 0.0) + unlike
-
-        return min(self._stretches[stream.name], key=distance).service
+        # A safe-side segment may lie a kelvin from its curve, so a like slope counts for as much.
+        distances = np.maximum(np.maximum(lows - middle, middle - highs), 0.0) + (flat != (highs - lows < FLAT_K))
+        return services[distances.argmin()]
 
     def _along(self, duty: Duty) -> Iterator[_Stretch]:
         if duty.part == "reactor":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -198,10 +199,10 @@ def _vapour_between(profile: Sequence[tuple[float, float]], coldest: float, hott
     """With no profile, latent heat is a whole change of phase and all else is liquid."""
     if not profile:
         return 0.0, float(hottest - coldest < FLAT_K)
-    temperatures, fractions = zip(*profile, strict=True)
     # Segments lie up to a kelvin from their curve, which must not hide a pure fluid's boiling.
-    inside = [fraction for temperature, fraction in profile if coldest - 1 <= temperature <= hottest + 1]
-    met = [*inside, *np.interp((coldest, hottest), temperatures, fractions).tolist()]
+    first, last = bisect_left(profile, (coldest - 1,)), bisect_right(profile, (hottest + 1, math.inf))
+    around = zip(*profile[max(first - 1, 0) : last + 1], strict=True)
+    met = [*(fraction for _, fraction in profile[first:last]), *np.interp((coldest, hottest), *around).tolist()]
     return min(met), max(met)
 
 
@@ -219,16 +220,17 @@ class StreamStates:
         return self._found[name]
 
     def _of(self, duties: Sequence[Duty], flowsheet: Flowsheet) -> StreamState:
-        met = [(duty, stream) for duty in duties for stream in _streams_at(duty, flowsheet)]
-        streams = [stream for _, stream in met]
+        met = [(duty, _streams_at(duty, flowsheet)) for duty in duties]
+        streams = [stream for _, own in met for stream in own]
         # What passes a column's condenser or reboiler is no stream of the flowsheet, so only its heat tells its flow.
-        flows = (self._flow(stream for at, stream in met if at is duty) for duty in duties if not _on_a_column(duty))
+        flows = (self._flow(own) for duty, own in met if not _on_a_column(duty))
         mass_flow, molar_flow = max(flows, default=(0.0, 0.0))
+        most_vapour = max((each.vapour_fraction for each in streams if each.vapour_fraction is not None), default=None)
         return StreamState(
             pressure=max((stream.pressure_bar for stream in streams if stream.pressure_bar), default=None),
             mass_flow=mass_flow or None,
             molar_flow=molar_flow or None,
-            vapour=tuple(sorted(point for duty in duties for point in _vapour_along(duty, streams))),
+            vapour=tuple(sorted(point for duty in duties for point in _vapour_along(duty, most_vapour))),
             is_saturated=all(duty.part in ("condenser", "reboiler") for duty in duties),
             is_corrosive=_most(streams, _is_an_acid) >= _CORROSIVE_SHARE,
             hydrogen=_most(streams, ("hydrogen", "h2").__contains__),
@@ -270,14 +272,11 @@ def _streams_at(duty: Duty, flowsheet: Flowsheet) -> list[MaterialStream]:
     return streams
 
 
-def _vapour_along(duty: Duty, streams: Sequence[MaterialStream]) -> list[tuple[float, float]]:
+def _vapour_along(duty: Duty, in_its_streams: float | None) -> list[tuple[float, float]]:
     temperatures = [temperature for _, temperature in duty.curve.points]
     if duty.vapour_fractions:
         return list(zip(temperatures, duty.vapour_fractions, strict=False))
-    if _on_a_column(duty):
-        return []
-    fractions = [each.vapour_fraction for each in streams if each.vapour_fraction is not None]
-    return [(temperatures[0], max(fractions))] if fractions else []
+    return [] if _on_a_column(duty) or in_its_streams is None else [(temperatures[0], in_its_streams)]
 
 
 def _most(streams: Iterable[MaterialStream], is_wanted: Callable[[str], bool]) -> float:

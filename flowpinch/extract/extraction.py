@@ -60,7 +60,7 @@ class Draft:
     def curve(self) -> Curve:
         return self.stream.curve or self.stream.segments
 
-    @property
+    @cached_property
     def duties(self) -> tuple[str, ...]:
         return tuple(names_on(self.path))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +20,11 @@ from flowpinch.properties.states import StateChange
 
 _DISTINCT_K = 1.0
 """A mixing point nearer than this to an end of the duty after the mixer is no different from that end."""
+
+_MOST_MIXING_POINTS = 12
+"""Of a mixer's inlet temperatures, so many are tried, spread evenly among them. Each takes a curve for every inlet."""
+_MOST_TOGETHER = 12
+"""Mixers in series that are undone as one. A longer header is undone a stretch at a time."""
 
 _IDEAL_GAS_BAR = 1e-3
 """At this pressure every model takes a vapour for an ideal gas."""
@@ -116,7 +122,8 @@ class Junctions:
         if before and before.inlet:
             line, start = self._line_of[before.inlet], before.curve.supply
         source = self._mixer_onto.get(line)
-        if taken is None or source is None or source.name in taken or not _meets(self._outlet(source), start):
+        is_free = source and taken and source.name not in taken and len(taken) < _MOST_TOGETHER
+        if not (source and taken and is_free and _meets(self._outlet(source), start)):
             return Inlet(stream, before, decision=self._decisions.get(stream.name))
         taken.add(source.name)
         return Inlet(stream, before, self._junction(source, taken))
@@ -151,10 +158,11 @@ def later_mixing_points(junction: Junction, extraction: Extraction) -> Iterator[
     end = extraction.flowsheet.stream[after.outlet] if after.outlet else _mixture_at(curve.target, after, extraction)
     yield MixingPoint(end.model_copy(update={"temperature_C": after.curve.target}), curve.duty)
     low, high = sorted((curve.supply, curve.target))
-    for temperature in sorted({inlet.stream.temperature_C or 0.0 for inlet in junction.leaves()}):
-        if low + _DISTINCT_K < temperature < high - _DISTINCT_K:
-            heat = curve.heat_until(temperature, after.kind, inclusive=False)
-            yield MixingPoint(_mixture_at(temperature, after, extraction), heat)
+    temperatures = sorted({inlet.stream.temperature_C or 0.0 for inlet in junction.leaves()})
+    on_the_way = [each for each in temperatures if low + _DISTINCT_K < each < high - _DISTINCT_K]
+    for temperature in on_the_way[:: math.ceil(len(on_the_way) / _MOST_MIXING_POINTS) or 1]:
+        heat = curve.heat_until(temperature, after.kind, inclusive=False)
+        yield MixingPoint(_mixture_at(temperature, after, extraction), heat)
 
 
 def _mixture_at(temperature: float, after: Draft, extraction: Extraction) -> State:

@@ -25,6 +25,10 @@ _PLATEAU_SHARE = 0.01
 """Of the duty. Latent heat of this size can hold a pinch, so it keeps its exact temperature."""
 _PLACES = 64
 """A curve with fewer points than this gets places for knots between them too."""
+_MOST_POINTS, _POINTS_A_STRETCH = 200, 50
+"""The search takes the square of a curve's points, so a curve with more is first thinned, a stretch at a time."""
+_THINNING = 0.1
+"""The share of the tolerance that thinning may use up."""
 _STEP_WIDTH = 1e-200
 """In kW. It stands for the zero width of a step, which then needs no case of its own."""
 
@@ -65,16 +69,27 @@ def _cut_at_plateaus(points: Sequence[Point]) -> Iterator[Sequence[Point]]:
     return (points[start : end + 1] for start, end in pairwise(sorted(cuts)))
 
 
-def _fit(points: Sequence[Point], tolerance: float) -> list[Point]:
+def _fit(points: Sequence[Point], tolerance: float, negligible: float = _NEGLIGIBLE_K) -> list[Point]:
     """The knots for one piece, whose two ends stay where they are."""
     (q0, t0), (q1, t1) = points[0], points[-1]
     above_chord = [height - t0 - (t1 - t0) * (heat - q0) / (q1 - q0) for heat, height in points if q1 > q0]
     bulge, sag = max(above_chord, default=0.0), -min(above_chord, default=0.0)
-    if bulge <= min(_NEGLIGIBLE_K, tolerance) and sag <= tolerance:
+    if bulge <= min(negligible, tolerance) and sag <= tolerance:
         return [points[0], points[-1]]
+    if len(points) > _MOST_POINTS:
+        thinned = _in_stretches(points, _THINNING * tolerance)
+        if 2 * len(thinned) > len(points):
+            return _in_stretches(points, tolerance)
+        return _fit(thinned, (1 - _THINNING) * tolerance, _ROUND_OFF_K)
     heats, floor = _places_for_knots(points)
     places, heights = _fewest_knots(heats, floor, _trial_lifts(bulge, tolerance), tolerance)
     return list(zip(heats[places].tolist(), _lowered(heats, floor, places, heights), strict=True))
+
+
+def _in_stretches(points: Sequence[Point], tolerance: float) -> list[Point]:
+    starts = range(0, len(points) - 1, _POINTS_A_STRETCH)
+    stretches = (_fit(points[start : start + _POINTS_A_STRETCH + 1], tolerance, _ROUND_OFF_K) for start in starts)
+    return [points[0], *(knot for knots in stretches for knot in knots[1:])]
 
 
 def _trial_lifts(bulge: float, tolerance: float) -> Floats:
@@ -91,9 +106,9 @@ def _trial_lifts(bulge: float, tolerance: float) -> Floats:
 def _places_for_knots(points: Sequence[Point]) -> tuple[Floats, Floats]:
     """The curve's own points and a few evenly between them, as heats and heights. A step keeps only its two ends."""
     given = np.array(points)
-    shares = np.linspace(0, 1, min(max(_PLACES // len(points), 1), 4), endpoint=False)
-    between = given[:-1, None] + shares[:, None] * np.diff(given, axis=0)[:, None]
-    heats, floor = np.vstack((between.reshape(-1, 2), given[-1])).T
+    shares = np.arange(count := min(max(_PLACES // len(points), 1), 4)) / count
+    between = given[:-1, None] + shares[:, None] * (given[1:] - given[:-1])[:, None]
+    heats, floor = np.concatenate((between.reshape(-1, 2), given[-1:])).T
     kept = np.concatenate(([True], heats[2:] > heats[:-2], [True]))
     return heats[kept], floor[kept]
 
@@ -117,7 +132,7 @@ def _fewest_knots(heats: Floats, floor: Floats, trial_lifts: Floats, tolerance: 
         places = frontier // lifts - first
         least, most = _slopes_in_corridor(heats[first:], floor[first:], tolerance, places, height[frontier])
         in_sight = (least <= most).any(axis=0).repeat(lifts)
-        ahead = first * lifts + np.flatnonzero(in_sight & (area[first * lifts :] == np.inf))
+        ahead = first * lifts + (in_sight & (area[first * lifts :] == np.inf)).nonzero()[0]
         columns = ahead // lifts - first
         width = heat[ahead] - heat[frontier, None]
         rise = height[ahead] - height[frontier, None]

@@ -37,10 +37,14 @@ def origins(extraction: Extraction, findings: Iterable[Finding]) -> dict[str, Or
     for finding in findings:
         if finding.code in _ON_THE_DATA and finding.level != "info":
             serious.setdefault(finding.subject, []).append(finding)
+    revisers: dict[int, dict[int, str]] = {}
+    for number, revision in enumerate(extraction.revisions):
+        for stream in revision.after:
+            revisers.setdefault(id(stream.segments), {})[number] = revision.unit
     found = {}
     for draft in extraction.drafts:
         duties = tuple(extraction.duty[name] for name in draft.duties)
-        revised_at = [r.unit for r in extraction.revisions if any(draft.stream.segments is s.segments for s in r.after)]
+        revised_at = list(revisers.get(id(draft.stream.segments), {}).values())
         grave = [
             each.in_a_line
             for tag in dict.fromkeys([*(duty.tag for duty in duties), *revised_at])

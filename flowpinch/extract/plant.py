@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -244,19 +245,21 @@ def units_on(flowsheet: Flowsheet, streams: Iterable[str]) -> list[Unit]:
 
 def next_unit(flowsheet: Flowsheet, name: str, line_of: Mapping[str, str]) -> Unit | None:
     """The unit at the end of a stream's run of pipe. None if it leaves the plant."""
-    for other, unit in flowsheet.destination_of.items():
-        if line_of[other] == line_of[name]:
-            onward = [outlet for inlet, outlet in ways_through(flowsheet, unit) if inlet == other]
-            if not onward or line_of[onward[0]] != line_of[name]:
-                return unit
+    start = name
+    while unit := flowsheet.destination_of.get(name):
+        onward = [outlet for inlet, outlet in ways_through(flowsheet, unit) if inlet == name]
+        if not onward or line_of[onward[0]] != line_of[start]:
+            return unit
+        if (name := onward[0]) == start:
+            break
     return None
 
 
 def reached_from(flowsheet: Flowsheet, feed: str) -> Iterator[Unit]:
     """The units that a feed's material comes to, as far as the first that changes it."""
-    waiting, seen = [feed], {feed}
+    waiting, seen = deque([feed]), {feed}
     while waiting:
-        name = waiting.pop(0)
+        name = waiting.popleft()
         if unit := flowsheet.destination_of.get(name):
             yield unit
             onward = unit.outlets if unit.type in JUNCTIONS else [out for inlet, out in passages(unit) if inlet == name]

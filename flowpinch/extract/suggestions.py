@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any
+from itertools import chain, pairwise
+from typing import Any, TypeVar
 
 from flowpinch.extract.extraction import Draft, Extraction
 from flowpinch.extract.pipeline import Stages
@@ -16,6 +17,7 @@ from flowpinch.extract.rules.consumed_steam import consumer_of, steam_feeds
 from flowpinch.extract.rules.soft_data import present_pressure, with_soft_data, with_soft_products
 from flowpinch.extract.rules.stream_settings import bare_products
 from flowpinch.extract.utility_fluids import UtilityFluids
+from flowpinch.model.flowsheet import MaterialStream
 from flowpinch.model.quantities import bar, celsius, kilowatts, say
 from flowpinch.model.study import MAKE_UP_WATER_C, SteamDecision, StreamDecision, Study
 from flowpinch.pinch.results import Targets
@@ -30,7 +32,10 @@ _PRESSURE_RATIO = 2.0
 """The largest change of pressure that is suggested. More would be another process."""
 _WORTH_SAYING = 0.005
 """Of the heating target. A smaller saving would not repay the thought."""
+_MOST_VALUED = 20
+"""Candidates of one kind, the largest. Each is valued by targeting the whole plant again."""
 
+_Candidate = TypeVar("_Candidate")
 _Idea = tuple[Draft, str, dict[str, Any], str]
 """A stream, its key in the study, the soft data to try, and why."""
 
@@ -41,7 +46,11 @@ def suggest(stages: Stages, study: Study) -> list[Suggestion]:
     targets = find_targets(extraction.streams, study.approach)
     found = list(_consumed_steam(stages, study, targets))
     products = list(_products(extraction, study))
-    ideas = (*_hot_products(products, targets), *_flue_gases(products, extraction), *_pressures(extraction, targets))
+    ideas = chain(
+        _largest(_hot_products(products, targets), lambda idea: _heat_to_spare(idea[0], extraction)),
+        _largest(_flue_gases(products, extraction), lambda idea: idea[0].curve.duty),
+        _largest(_pressures(extraction, targets), lambda idea: idea[0].curve.duty),
+    )
     for draft, key, settings, message in ideas:
         # A range of pressure is valued at its far end alone, since each pressure takes a curve of its own.
         far_end = {"pressure": settings["pressure"][draft.kind == "hot"]} if "pressure" in settings else {}
@@ -51,6 +60,22 @@ def suggest(stages: Stages, study: Study) -> list[Suggestion]:
                 Suggestion(key if not draft.duties else draft.name, message, hot, cold, "streams", key, settings)
             )
     return sorted(found, key=lambda each: (-each.hot_saving, -each.cold_saving, each.subject))
+
+
+def _largest(candidates: Iterable[_Candidate], size: Callable[[_Candidate], float]) -> list[_Candidate]:
+    listed = list(candidates)
+    return heapq.nlargest(_MOST_VALUED, listed, key=size) if len(listed) > _MOST_VALUED else listed
+
+
+def _heat_to_spare(product: Draft, extraction: Extraction) -> float:
+    """Only in proportion, as if every product had one heat capacity."""
+    return _flow(extraction.flowsheet.stream[product.outlet or ""], extraction) * (product.curve.target - STORAGE_C)
+
+
+def _flow(stream: MaterialStream, extraction: Extraction) -> float:
+    with suppress(PropertyError):
+        return extraction.plant.mass_flow(stream)
+    return 0.0
 
 
 def _worth(
@@ -87,8 +112,9 @@ def _products(extraction: Extraction, study: Study) -> Iterator[tuple[Draft, str
     bare = {line_of[draft.outlet]: draft for draft in bare_products(extraction) if draft.outlet}
     yield from ((draft, draft.outlet) for draft in bare.values() if draft.outlet and draft.outlet not in taken)
     leaving = {line_of[name] for name in flowsheet.stream if name not in flowsheet.destination_of}
+    leaving -= bare.keys()
     for draft in _open_drafts(extraction):
-        if draft.outlet and draft.duties and line_of[draft.outlet] in leaving - bare.keys():
+        if draft.outlet and draft.duties and line_of[draft.outlet] in leaving:
             yield draft, draft.duties[-1]
 
 
@@ -149,10 +175,9 @@ def _boiling_temperature(draft: Draft, extraction: Extraction) -> float | None:
 def _consumed_steam(stages: Stages, study: Study, targets: Targets) -> Iterator[Suggestion]:
     extraction = stages.latest
     raised = {duty.outlet for duty in extraction.duties if duty.part == "steam"}
-    for feed in steam_feeds(extraction):
-        consumer = consumer_of(feed, extraction)
-        if consumer is None or feed.name in raised:
-            continue
+    feeds = (feed for feed in steam_feeds(extraction) if feed.name not in raised)
+    consumed = ((feed, consumer) for feed in feeds if (consumer := consumer_of(feed, extraction)))
+    for feed, consumer in _largest(consumed, lambda each: _flow(each[0], extraction)):
         with_steam = study.model_copy(update={"steam": study.steam | {feed.name: SteamDecision()}})
         tried = stages.redone("consumed steam", with_steam).latest
         if tried.faults:

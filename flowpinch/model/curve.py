@@ -15,6 +15,8 @@ Point = tuple[float, float]
 """kW from the supply end, and °C."""
 
 _HEAT = itemgetter(0)
+_MOST_AT_ONCE = 8
+"""Curves. More are put together half by half, or the work would grow with their square."""
 
 
 def direction(kind: Kind) -> int:
@@ -61,6 +63,8 @@ class Curve:
         """One curve with the heat that all of `curves` have at each temperature."""
         sign = direction(kind)
         held = [curve.held(kind) for curve in curves]
+        if len(held) > _MOST_AT_ONCE:
+            held = [cls.in_parallel(held[: len(held) // 2], kind), cls.in_parallel(held[len(held) // 2 :], kind)]
         temperatures = sorted({t for curve in held for _, t in curve.points}, key=lambda t: sign * t)
         return cls.through(
             (sum(curve.heat_until(t, kind, inclusive=inclusive) for curve in held), t)
@@ -69,8 +73,12 @@ class Curve:
         )
 
     @classmethod
-    def joined(cls, first: Curve, second: Curve, kind: Kind) -> Curve:
+    def joined(cls, curves: Sequence[Curve], kind: Kind) -> Curve:
         """In series. Where a pump sets the temperature back a little, the overlap is kept, so no target changes."""
+        if len(curves) == 1:
+            return curves[0]
+        cut = len(curves) // 2 if len(curves) > _MOST_AT_ONCE else -1
+        first, second = cls.joined(curves[:cut], kind), cls.joined(curves[cut:], kind)
         overlap = direction(kind) * (first.target - second.supply) > 0
         return cls.in_parallel((first, second), kind) if overlap else cls.in_series((first, second))
 
@@ -127,13 +135,15 @@ class Curve:
 
     def between(self, start: float, end: float) -> Curve:
         """The stretch from `start` to `end` kW, with heat counted from its own beginning."""
-        inside = [(heat - start, t) for heat, t in self.points if start < heat < end]
+        ends = bisect.bisect_right(self.points, start, key=_HEAT), bisect.bisect_left(self.points, end, key=_HEAT)
+        inside = [(heat - start, t) for heat, t in self.points[slice(*ends)]]
         first, last = self.temperature_at(start, after_step=True), self.temperature_at(end)
         return Curve(((0.0, first), *inside, (end - start, last)))
 
     def with_duty(self, duty: float) -> Curve:
         """The same temperatures for another flow."""
-        return Curve(tuple((heat / self.duty * duty, t) for heat, t in self.points))
+        own = self.duty
+        return Curve(tuple([(heat / own * duty, t) for heat, t in self.points]))
 
     def shifted(self, kelvins: float) -> Curve:
         return Curve(tuple((heat, t + kelvins) for heat, t in self.points))

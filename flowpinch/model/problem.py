@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from flowpinch.model.curve import Curve, Kind, direction
+from flowpinch.model.curve import Curve, Kind, direction, opposite
 from flowpinch.model.findings import Finding
 from flowpinch.model.network import Network
 
@@ -53,6 +53,10 @@ class Stream:
 
     def contribution(self, dt_min: float) -> float:
         return dt_min / 2 if self.dt_contribution is None else self.dt_contribution
+
+    def mirrored(self, dt_min: float) -> Stream:
+        """One of the other kind with the same heat at the same shifted temperatures, which cancels it in a cascade."""
+        return Stream(self.name, opposite(self.kind), self.segments.reversed(), None, -self.contribution(dt_min))
 
     def shift(self, dt_min: float) -> float:
         """What is added to its temperatures to put them on the shifted scale."""

@@ -51,6 +51,7 @@ class BalancedRegions:
         self._temperatures, (flows, moved) = accumulated(
             self._hot_ends, self._cold_ends, np.array((segments.surplus, heats))
         )
+        self._cold_heats = (moved - flows) / 2
         self._negligible = _NO_FLOW * segments.gross_heat
         # A stream counts where it has most of its heat, however little that is.
         self._least_heats = np.minimum(self._negligible, 0.5 * np.bincount(self._owners, heats))
@@ -73,7 +74,7 @@ class BalancedRegions:
 
     def cold_heat_above_each(self) -> list[float]:
         """For each pinch between two regions."""
-        return [float(-np.minimum(self._above(row), 0.0).sum()) for row in self.rows[1:-1]]
+        return [float(self._cold_heats[row]) for row in self.rows[1:-1]]
 
     def _above(self, row: int) -> Floats:
         """The surplus of each segment above this row."""

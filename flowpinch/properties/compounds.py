@@ -152,6 +152,13 @@ class Component:
             raise self.lacks("UNIFAC groups")
         return groups or {}
 
+    @property
+    def has_a_kij(self) -> bool:
+        """In the databank, with any other compound."""
+        from flowpinch.properties import databank
+
+        return self.cas in databank.with_a_kij()
+
     def interaction_with(self, other: Component, model: PhaseModel) -> Interaction | None:
         """The databank's."""
         from flowpinch.properties import databank

@@ -116,6 +116,14 @@ def uniquac_sizes() -> dict[str, tuple[float, float]]:
     return sizes
 
 
+@cache
+def with_a_kij() -> frozenset[str]:
+    """CAS numbers."""
+    from thermo.interaction_parameters import IPDB
+
+    return frozenset(cas for pair in IPDB.tables["ChemSep PR"] for cas in pair.split())
+
+
 def interaction(model: PhaseModel, first: str, second: str) -> Interaction | None:
     """ChemSep's parameters for two CAS numbers."""
     from thermo.interaction_parameters import IPDB

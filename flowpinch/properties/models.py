@@ -25,6 +25,9 @@ _TITLES: dict[PhaseModel, str] = {
     "coolprop": "CoolProp",
 }
 SINGLE_FLUID: tuple[PhaseModel, ...] = ("steam-tables", "coolprop")
+_BY_PAIRS: tuple[PhaseModel, ...] = ("nrtl", "uniquac")
+MOST_BY_PAIRS = 150
+"""Compounds in one stream. These models take the square of that, and no set of parameters covers so many."""
 
 
 class NamedModel(NamedTuple):
@@ -57,7 +60,9 @@ def build(package: Package, components: Sequence[Component]) -> NamedModel:
             return NamedModel(CoolPropFluid.of(components[0]), title)
         # CoolProp's flashes of mixtures can miss a phase, and steam tables know only water.
         return build(Package(name=package.name, model="peng-robinson", stands_for=title), components)
-    if package.model in ("nrtl", "uniquac") and _gives_way_to_unifac(package, components):
+    if package.model in _BY_PAIRS and len(components) > MOST_BY_PAIRS:
+        raise PropertyError(f"{title} is used for up to {MOST_BY_PAIRS} compounds, and it has {len(components)}")
+    if package.model in _BY_PAIRS and _gives_way_to_unifac(package, components):
         by_groups = Package(name=package.name, model="modified-unifac", enthalpy=package.enthalpy)
         return build(by_groups.model_copy(update={"stands_for": package.stands_for or title}), components)
     if package.enthalpy == "lee-kesler":
@@ -116,8 +121,12 @@ def _pairs(package: Package, components: Sequence[Component]) -> dict[tuple[int,
 
 def _wanted(package: Package, components: Sequence[Component]) -> dict[tuple[int, int], Interaction | None]:
     """The pairs of these components that have parameters, with the package's own entry where it has one."""
+    if len(components) == 1:
+        return {}
     if package.interactions is None:
-        return dict.fromkeys(combinations(range(len(components)), 2))
+        # To a cubic, a pair that the databank lacks is one with no interaction, so it need not be listed.
+        listed = [i for i, each in enumerate(components) if package.model in _BY_PAIRS or each.has_a_kij]
+        return dict.fromkeys(combinations(listed, 2))
     index = {component.name: i for i, component in enumerate(components)}
     pairs: dict[tuple[int, int], Interaction | None] = {}
     for pair in package.interactions:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from flowpinch.economics import defaults
@@ -30,6 +30,8 @@ _WORTH_LISTING = 0.05
 """Of today's bill. A doubt that saves no heating may still save refrigeration, and is listed if it is worth this."""
 _ROUND_OFF = 1e-7
 """Of the heating in use, or of its bill. Less is the precision of the utility loads."""
+_MOST_TURNS = 30
+"""Doubts that are valued one by one. Few engineers would answer more."""
 _FUEL_PER_POWER = 3.0
 """A kW of electricity takes about this many kW of fuel, which puts refrigeration and heating on one scale."""
 
@@ -163,12 +165,13 @@ def reach_verdict(result: Appraised, services: Sequence[ServedExchanger]) -> Ver
     services = [each.as_stages() for each in services]
     loads = [load for each in services if each.placement for load in each.placement.loads() if load.duty]
     saving = max(result.existing.hot_utility - result.targets.hot_utility, 0.0)
-    doubts, outcomes = _lifted_in_turn(_WorstCase(result, services), result.doubts)
+    worst_case = _WorstCase(result, services)
+    turns, outcomes = _lifted_in_turn(worst_case, result.doubts)
     firm, *heats = _steps([each.saving for each in outcomes], _ROUND_OFF * result.existing.hot_utility)
     firm_money, *monies = _money_saved(known_sum(load.bill.cost for load in loads), outcomes)
     least_money = _WORTH_LISTING * abs(today.bill.cost or 0.0)
-    parts = [*(Conditional(*part) for part in zip(doubts, heats, monies, strict=True)), _on_one_level(chillers)]
-    conditional = [part for part in parts if part.heat or (part.money or 0.0) > least_money]
+    parts = [part for turn in zip(turns, heats, monies, strict=True) for part in _shared(*turn, worst_case)]
+    conditional = [part for part in (*parts, _on_one_level(chillers)) if part.heat or (part.money or 0.0) > least_money]
     grade, grounds = _graded(result, saving, firm)
     thrown_away = sum(load.duty for load in today.loads if load.name == defaults.AMBIENT_HEAT)
     now, *later = (_refrigeration_power(each, result) for each in (loads, outcomes[0].loads, outcomes[-1].loads))
@@ -217,11 +220,7 @@ def _is_chilled_anywhere(result: Appraised) -> bool:
 
 
 class _WorstCase:
-    """Targets the plant again, with some of its duties taken out or reshaped.
-
-    The heat cascade is linear in its streams, so a stretch of a stream is taken out by adding its mirror image: a
-    stream of the other kind, with the same heat at the same shifted temperatures.
-    """
+    """Targets the plant again, with some of its duties taken out or reshaped."""
 
     def __init__(self, result: Appraised, services: Sequence[ServedExchanger]) -> None:
         self._result = result
@@ -230,6 +229,14 @@ class _WorstCase:
         self._unrevised = {id(stream.segments) for stream in result.problem.streams}
         self._built = {stream.name: stream for stream in result.as_built.streams}
 
+    def heat_in(self, doubt: Doubt) -> float:
+        return sum(self._duty[name].heat for name in doubt.at_worst)
+
+    def rounded(self, saving: float) -> int:
+        """So that round-off, which differs from one computer to the next, breaks no tie."""
+        assert self._result.existing is not None
+        return round(saving / (10 * _ROUND_OFF * self._result.existing.hot_utility or 1.0))
+
     def at_worst(self, doubts: Sequence[Doubt]) -> _Outcome:
         """A match that runs closer than the minimum approach flatters the saving if it is kept, so both are tried."""
         left: dict[str, Curve | None] = {}
@@ -237,7 +244,7 @@ class _WorstCase:
             left[name] = min(left.get(name, curve), curve, key=lambda each: each.duty if each else 0.0)
         matches = {each for name in left for each in self._result.serving[name] if not self._service[each].placement}
         outcomes = (self._outcome(left, kept) for kept in ([matches, set()] if matches else [matches]))
-        return min(outcomes, key=lambda outcome: outcome.saving)
+        return min(outcomes, key=lambda outcome: self.rounded(outcome.saving))
 
     def _outcome(self, left: Mapping[str, Curve | None], kept_matches: set[str]) -> _Outcome:
         result, dt_min = self._result, self._result.problem.dt_min
@@ -263,24 +270,34 @@ class _WorstCase:
         # Undoing a mixer redraws its streams, so that saving is not counted on where one of them is in doubt.
         intact = all(id(self._built[side.name].segments) in self._unrevised for side in removed)
         streams = (result.problem if intact else result.as_built).streams
-        mirrored = (_mirror_image(side, dt_min) for side in removed)
+        mirrored = (side.mirrored(dt_min) for side in removed)
         process = Baseline((*streams, *mirrored, *added), result.economics.worth_using, dt_min)
         heating = process.targets.hot_utility + sum(load.duty for load in staying if load.kind == "hot")
         return _Outcome(result.existing.hot_utility - heating, process, staying)
 
 
-def _mirror_image(stream: Stream, dt_min: float) -> Stream:
-    return Stream(stream.name, opposite(stream.kind), stream.segments.reversed(), None, -stream.contribution(dt_min))
-
-
-def _lifted_in_turn(worst_case: _WorstCase, doubts: Sequence[Doubt]) -> tuple[list[Doubt], list[_Outcome]]:
-    """The doubts in the order in which they are lifted, and the outcome before the first and after each.
+def _lifted_in_turn(worst_case: _WorstCase, doubts: Sequence[Doubt]) -> tuple[list[list[Doubt]], list[_Outcome]]:
+    """The doubts in the order in which they are lifted, and the outcome before the first turn and after each.
 
     The one that is worth most alone goes first. So a saving that either of two reactors could supply is counted once.
+    Each turn targets the whole plant again, so of very many doubts, the smallest share the last turn.
     """
-    alone = [worst_case.at_worst([other for other in doubts if other is not doubt]).saving for doubt in doubts]
-    ranked = [doubts[index] for index in sorted(range(len(doubts)), key=lambda index: -alone[index])]
-    return ranked, [worst_case.at_worst(ranked[lifted:]) for lifted in range(len(ranked) + 1)]
+    by_size = sorted(range(len(doubts)), key=lambda index: -worst_case.heat_in(doubts[index]))
+    largest, rest = ([doubts[index] for index in sorted(own)] for own in (by_size[:_MOST_TURNS], by_size[_MOST_TURNS:]))
+
+    def alone(doubt: Doubt) -> int:
+        return worst_case.rounded(worst_case.at_worst([other for other in doubts if other is not doubt]).saving)
+
+    turns = [[doubt] for doubt in sorted(largest, key=alone, reverse=True)] + ([rest] if rest else [])
+    return turns, [worst_case.at_worst(list(chain(*turns[lifted:]))) for lifted in range(len(turns) + 1)]
+
+
+def _shared(turn: Sequence[Doubt], heat: float, money: float | None, worst_case: _WorstCase) -> Iterator[Conditional]:
+    """Doubts that are lifted together share what that adds, in proportion to their duties."""
+    whole = sum(map(worst_case.heat_in, turn))
+    for doubt in turn:
+        share = worst_case.heat_in(doubt) / whole if whole else 1 / len(turn)
+        yield Conditional(doubt, share * heat, money and share * money)
 
 
 def _steps(totals: Sequence[float], negligible: float) -> list[float]:

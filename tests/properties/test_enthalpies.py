@@ -7,7 +7,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 from flowpinch.model.flowsheet import Compound, Correlation, Interaction, State
-from flowpinch.properties import compounds
+from flowpinch.properties import databank
 from flowpinch.properties.dippr import function_of
 from flowpinch.properties.lee_kesler import Critical, Departure, reduced_departure
 from flowpinch.properties.phases import PropertyError
@@ -37,7 +37,7 @@ def reference_heat(fluid, supply, target, pressure):
 
 @pytest.mark.parametrize(("enthalpy", "heat"), [("ideal", 40 + 300), ("liquid-heat-capacity", 80 + 300)])
 def test_a_files_own_constants_are_used_without_the_databank(enthalpy, heat, monkeypatch):
-    monkeypatch.delattr(compounds, "_identify")
+    monkeypatch.delattr(databank, "identify")
     traced = between({"a": 1}, 50, 90, 1, "raoult", enthalpy=enthalpy, compounds=[made_up()])
     assert traced.heat == approx(heat)
     assert list(flat_parts(traced).items()) == [approx((76.85, 300 / heat), abs=0.003)]

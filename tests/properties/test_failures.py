@@ -3,8 +3,9 @@ import pytest
 from flowpinch.model.flowsheet import State
 from flowpinch.properties import heating_curve
 from flowpinch.properties.phases import PropertyError
-from flowpinch.properties.reference_fluids import CoolPropFluid, Steam
+from flowpinch.properties.reference_fluids import CoolPropFluid
 from flowpinch.properties.states import StateChange
+from flowpinch.properties.steam import Steam
 from flowpinch.properties.thermodynamics import Thermodynamics
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from flowpinch.extract import tags
 from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.plant import circuits
 from flowpinch.extract.results import Answer, Doubt
+from flowpinch.model.curve import KINDS, opposite
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import EnergyLink
@@ -23,6 +26,8 @@ _NO_COINCIDENCE = 0.001
 """Two duties that agree to this share were copied from one another, to about the four figures that people type."""
 _SAME_END_K = 2.0
 """A stream that comes back to within this of where it started has only been heated and cooled again."""
+_MOST_TRIED = 100
+"""Partners for one duty. Where more than this have the same size, that size is no sign of a link."""
 
 Loads = Sequence[tuple[Duty, float]]
 """Duties, each with the kW of it that takes part."""
@@ -97,20 +102,23 @@ def _equal_and_opposite(extraction: Extraction, settled: set[str]) -> Iterator[t
         if duty.name not in settled
     ]
     free.sort(key=lambda duty: duty.heat)
-    paired: set[str] = set()
-    for index, first in enumerate(free):
-        for later in range(index + 1, len(free)):
-            second = free[later]
-            if first.name in paired or second.heat > first.heat * (1 + _NO_COINCIDENCE):
+    unpaired = {kind: deque(duty for duty in free if duty.kind == kind) for kind in KINDS}
+    for first in free:
+        own, others = unpaired[first.kind], unpaired[opposite(first.kind)]
+        if not own or own[0] is not first:
+            continue
+        own.popleft()
+        for index, second in enumerate(islice(others, _MOST_TRIED)):
+            if second.heat > first.heat * (1 + _NO_COINCIDENCE):
                 break
             hot, cold = (first, second) if first.kind == "hot" else (second, first)
             one_fluid = hot.inlet and cold.inlet and circuit_of[hot.inlet] == circuit_of[cold.inlet]
             gaps = hot.curve.supply - cold.curve.target, hot.curve.target - cold.curve.supply
             undoes = one_fluid and max(map(abs, gaps)) < _SAME_END_K
-            can_heat = hot.curve.supply > cold.curve.target and hot.kind != cold.kind
-            if can_heat and hot.unit != cold.unit and not undoes and second.name not in paired:
-                paired |= {hot.name, cold.name}
+            if hot.curve.supply > cold.curve.target and hot.unit != cold.unit and not undoes:
+                del others[index]
                 yield hot, cold
+                break
 
 
 def _stated_links(extraction: Extraction, study: Study, in_exchangers: set[str]) -> tuple[list[list[Duty]], list[str]]:

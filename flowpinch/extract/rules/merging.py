@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from flowpinch.extract.extraction import Draft, Extraction
 from flowpinch.extract.plant import flowing
@@ -39,9 +40,10 @@ def merged(extraction: Extraction) -> tuple[Draft, ...]:
     return by_their_tags(noted, extraction)
 
 
-def _in_turn(first: Draft, second: Draft) -> Draft:
-    joined = first.redrawn(Curve.joined(first.curve, second.curve, first.kind))
-    return replace(joined, path=first.path + second.path, outlet=second.outlet, steps=first.steps + second.steps)
+def _in_turn(run: Sequence[Draft]) -> Draft:
+    joined = run[0].redrawn(Curve.joined([draft.curve for draft in run], run[0].kind))
+    path, steps = tuple(chain(*(draft.path for draft in run))), tuple(chain(*(draft.steps for draft in run)))
+    return replace(joined, path=path, outlet=run[-1].outlet, steps=steps)
 
 
 def _join_in_series(drafts: Sequence[Draft], line_of: Mapping[str, str]) -> list[Draft]:
@@ -60,12 +62,12 @@ def _join_in_series(drafts: Sequence[Draft], line_of: Mapping[str, str]) -> list
     for index in sorted(range(len(drafts)), key=lambda each: each in followers):
         if index in used:
             continue
-        draft = drafts[index]
+        run = [drafts[index]]
         used.add(index)
         while (index := following.get(index, index)) not in used:
-            draft = _in_turn(draft, drafts[index])
+            run.append(drafts[index])
             used.add(index)
-        joined.append(draft)
+        joined.append(_in_turn(run) if run[1:] else run[0])
     return joined
 
 

@@ -30,12 +30,15 @@ from flowpinch.model.flowsheet import MaterialStream, State
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import celsius, kilowatts, say
 from flowpinch.model.study import StreamDecision, Study
+from flowpinch.pinch.cascade import Segments
 from flowpinch.pinch.results import Pinch, Revision
-from flowpinch.pinch.targets import find_targets
+from flowpinch.pinch.targets import targets_of
 from flowpinch.properties.phases import PropertyError
 
 _WORTH_IT = 1e-4
 """Of the hot utility target. Less than that is the noise of drawing new segments."""
+_RANKED_FOR_EACH_UNDONE = 4
+"""The mixers are ranked again after each one that is undone. Among many, that waits until the best quarter are."""
 
 _ISOTHERMAL_K = 0.5
 """Inlets that are closer than this pass no heat worth a new stream."""
@@ -77,25 +80,56 @@ def _undone(
 ) -> Extraction:
     undoer = MixerUndoer(extraction, study)
     while True:
-        best, findings = _best_to_undo(extraction, study, Junctions(extraction, settled, decisions), undoer)
-        extraction = extraction.noting(findings)
-        if best is None:
-            return extraction
-        settled |= {each.mixer.name for each in best.junction.with_those_upstream()}
-        kept = [draft for draft in extraction.drafts if draft not in best.removed]
-        added = told_apart(best.added, taken=(draft.name for draft in kept))
-        revisions = (*extraction.revisions, *_revisions(best, undoer))
-        extraction = replace(extraction, drafts=(*kept, *added), revisions=revisions)
+        trials = _Trials(extraction.drafts, study.approach)
+        ranked, findings = _ranked(Junctions(extraction, settled, decisions), undoer, trials)
+        if not ranked:
+            return extraction.noting(findings)
+        gone: set[Draft] = set()
+        added, revisions = list[Draft](), list(extraction.revisions)
+        for undone in ranked[: max(len(ranked) // _RANKED_FOR_EACH_UNDONE, 1)]:
+            mixers = {each.mixer.name for each in undone.junction.with_those_upstream()}
+            if settled.isdisjoint(mixers) and gone.isdisjoint(undone.removed) and trials.accepts(undone):
+                settled |= mixers
+                gone.update(undone.removed)
+                added += undone.added
+                revisions += _revisions(undone, undoer)
+        kept = [draft for draft in extraction.drafts if draft not in gone]
+        drafts = (*kept, *told_apart(added, taken=(draft.name for draft in kept)))
+        extraction = replace(extraction, drafts=drafts, revisions=tuple(revisions))
 
 
-def _best_to_undo(
-    extraction: Extraction, study: Study, junctions: Junctions, undoer: MixerUndoer
-) -> tuple[UndoneMixer | None, list[Finding]]:
-    targets = find_targets(extraction.streams, study.approach)
-    best, lowest, findings = None, targets.hot_utility, []
-    reach = max([study.approach, *(stream.contribution(study.approach) for stream in extraction.streams)])
-    for junction in junctions.all() if targets.pinches else ():
-        if not _may_straddle(junction, targets.pinches, reach):
+class _Trials:
+    """The heating target as mixers are undone, with the plant's segments gathered once."""
+
+    def __init__(self, drafts: Sequence[Draft], dt_min: float) -> None:
+        streams = [draft.stream for draft in drafts]
+        self._segments, self._dt_min = Segments.of(streams), dt_min
+        self.targets = targets_of(self._segments, dt_min)
+        self.reach = max([dt_min, *(stream.contribution(dt_min) for stream in streams)])
+        self._heating = self.targets.hot_utility
+        self.negligible = _WORTH_IT * self._heating
+
+    def saving(self, undone: UndoneMixer) -> float:
+        return self._heating - targets_of(self._with(undone), self._dt_min).hot_utility
+
+    def accepts(self, undone: UndoneMixer) -> bool:
+        """It does if that still saves heat, and then holds it for the later trials."""
+        if (saving := self.saving(undone)) > self.negligible:
+            self._segments, self._heating = self._with(undone), self._heating - saving
+        return saving > self.negligible
+
+    def _with(self, undone: UndoneMixer) -> Segments:
+        removed = (draft.stream.mirrored(self._dt_min) for draft in undone.removed)
+        return self._segments + Segments.of([*removed, *(draft.stream for draft in undone.added)])
+
+
+def _ranked(junctions: Junctions, undoer: MixerUndoer, trials: _Trials) -> tuple[list[UndoneMixer], list[Finding]]:
+    """The best way to undo each junction that saves heat, the best of all first. The earlier wins a near tie."""
+    pinches, findings = trials.targets.pinches, []
+    worthwhile: list[tuple[float, UndoneMixer]] = []
+    best, most = 0, 0.0
+    for junction in junctions.all() if pinches else ():
+        if not _may_straddle(junction, pinches, trials.reach):
             continue
         try:
             alternatives = undoer.options(junction)
@@ -103,12 +137,16 @@ def _best_to_undo(
             message = say("It may pass heat across the pinch, but is left as it is, as {}.", error.cause)
             findings.append(Finding("mixing-unknown", "warning", junction.mixer.label, message))
             continue
+        saving, its_best = 0.0, None
         for undone in alternatives:
-            drafts = [*(draft for draft in extraction.drafts if draft not in undone.removed), *undone.added]
-            target = find_targets([draft.stream for draft in drafts], study.approach).hot_utility
-            if target < lowest - _WORTH_IT * targets.hot_utility:
-                best, lowest = undone, target
-    return best, findings if best is None else []
+            if (own := trials.saving(undone)) > saving + trials.negligible:
+                saving, its_best = own, undone
+        if its_best:
+            if not worthwhile or saving > most + trials.negligible:
+                best, most = len(worthwhile), saving
+            worthwhile.append((saving, its_best))
+    first = [worthwhile.pop(best)] if worthwhile else []
+    return [undone for _, undone in first + sorted(worthwhile, key=lambda each: -each[0])], findings
 
 
 def _may_straddle(junction: Junction, pinches: Sequence[Pinch], reach: float) -> bool:
@@ -147,6 +185,9 @@ class UndoneMixer:
 class MixerUndoer:
     def __init__(self, extraction: Extraction, study: Study) -> None:
         self._extraction, self._plant, self._study = extraction, extraction.plant, study
+        line_of, splitters = extraction.line_of, (u for u in extraction.flowsheet.units if u.type == "splitter")
+        self._splitter_of = {name: unit.name for unit in splitters for name in map(line_of.__getitem__, unit.outlets)}
+        self._options: dict[tuple[object, ...], list[UndoneMixer]] = {}
         self._legs: dict[tuple[str, State], Leg] = {}
         self._heats_of_mixing: dict[tuple[str, tuple[str, ...], float], float] = {}
 
@@ -155,6 +196,13 @@ class MixerUndoer:
 
         Raises PropertyError if the mixer as simulated can't be reproduced, since nothing further on is then sound.
         """
+        mixers = junction.with_those_upstream()
+        key = tuple((each.mixer.name, each.after, *(inlet.before for inlet in each.inlets)) for each in mixers)
+        if key not in self._options:
+            self._options[key] = self._options_for(junction)
+        return self._options[key]
+
+    def _options_for(self, junction: Junction) -> list[UndoneMixer]:
         for stream in (junction.outlet, *(inlet.stream for inlet in junction.leaves())):
             if not stream.solved or stream.temperature_C is None:
                 raise PropertyError(f'the stream "{stream.name}" has no temperature')
@@ -192,9 +240,21 @@ class MixerUndoer:
         note = say(
             "Mixed at {} in {}, with each inlet brought there on its own.", celsius(mixing_point.temperature), mixers
         )
-        added = [*_rejoined(inlet_streams, self._extraction), *kept]
+        added = [*self._rejoined(inlet_streams), *kept]
         drawn = (on_the_safe_side(draft, draft.curve, self._study).after("isothermal mixing", note) for draft in added)
         return UndoneMixer(junction, tuple(removed), tuple(drawn))
+
+    def _rejoined(self, inlet_streams: Sequence[Draft]) -> Iterator[Draft]:
+        """The branches of one split, a bypass for instance, are one stream again."""
+        groups: dict[object, list[Draft]] = {}
+        for each in inlet_streams:
+            splitter = self._splitter_of.get(self._extraction.line_of[each.inlet]) if each.inlet else None
+            groups.setdefault((splitter, each.kind, each.stream.dt_contribution) if splitter else each, []).append(each)
+        for group in groups.values():
+            first = max(group, key=lambda draft: len(draft.path))
+            path = tuple(dict.fromkeys(step for draft in group for step in draft.path))
+            curve = Curve.in_parallel([draft.curve for draft in group], first.kind) if group[1:] else first.curve
+            yield replace(first.redrawn(curve), path=path)
 
     def _heat_of_mixing_stream(self, junction: Junction, mixing_point: MixingPoint, legs: Sequence[Leg]) -> list[Draft]:
         key = junction.mixer.name, tuple(inlet.stream.name for inlet in junction.leaves()), mixing_point.temperature
@@ -294,27 +354,12 @@ def _inlet_stream(
     return Draft(stream, path, start, None, before.steps if before else (), apart=True)
 
 
-def _rejoined(inlet_streams: Sequence[Draft], extraction: Extraction) -> Iterator[Draft]:
-    """The branches of one split, a bypass for instance, are one stream again."""
-    line_of, units = extraction.line_of, extraction.flowsheet.units
-    splitter_of = {line_of[name]: unit.name for unit in units if unit.type == "splitter" for name in unit.outlets}
-    groups: dict[object, list[Draft]] = {}
-    for each in inlet_streams:
-        splitter = splitter_of.get(line_of[each.inlet]) if each.inlet else None
-        groups.setdefault((splitter, each.kind, each.stream.dt_contribution) if splitter else each, []).append(each)
-    for group in groups.values():
-        first = max(group, key=lambda draft: len(draft.path))
-        path = tuple(dict.fromkeys(step for draft in group for step in draft.path))
-        curve = Curve.in_parallel([draft.curve for draft in group], first.kind) if group[1:] else first.curve
-        yield replace(first.redrawn(curve), path=path)
-
-
 def _net(before: Draft | None, leg: Leg) -> Leg:
     """Heat that an inlet was given only to be taken away again by mixing is never given."""
     if before is None:
         return leg
     if before.kind == leg.kind:
-        return Leg(leg.kind, Curve.joined(before.curve, leg.curve, leg.kind))
+        return Leg(leg.kind, Curve.joined((before.curve, leg.curve), leg.kind))
     if before.curve.duty > leg.curve.duty:
         return Leg(before.kind, before.curve.between(0.0, before.curve.duty - leg.curve.duty))
     return Leg(leg.kind, leg.curve.between(before.curve.duty, leg.curve.duty))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
 
 from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.plant import flowing, units_on
-from flowpinch.model.duty import Duty
+from flowpinch.model.duty import Duty, Use
 from flowpinch.model.errors import nearest
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import MaterialStream, Unit, composition_gap
@@ -22,6 +22,8 @@ _MAKE_A_PLANT = frozenset({"column", "reactor", "drum", "exchanger", "multistrea
 """Lone heaters and coolers are the rows of a stream table, however alike their feeds."""
 _SAME_FEEDS = 0.8
 """Of a section's feed by mass. One alternative may add a little solvent or make-up that the other does not need."""
+_NEIGHBOURS = 30
+"""Each section is compared with so many of those whose main feed is most like its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +36,16 @@ class _Section:
     heating: float
     """The kW of it that utilities supply."""
 
-    @property
+    @cached_property
     def key(self) -> str:
         return max(self.duties, key=lambda duty: duty.heat).unit
+
+    @property
+    def main_feed(self) -> tuple[str, float]:
+        """Its main compound, and its flow."""
+        feeds = ((feed.mass_flow_kg_s or 0.0, feed.fractions) for feed in self.feeds)
+        flow, fractions = max(feeds, key=lambda feed: feed[0], default=(0.0, {}))
+        return max(fractions, key=fractions.__getitem__, default=""), flow
 
     def has(self, tag: str) -> bool:
         return any(folded(tag) == folded(unit.name) for unit in self.units)
@@ -48,7 +57,9 @@ def keep_one_case(extraction: Extraction, study: Study) -> Extraction:
     The one that needs most heating is studied, as it is the likeliest to be the plant before any improvement.
     """
     sections = {section.key: section for section in _sections(extraction)}
-    twins = ((a.key, b.key) for a, b in combinations(sections.values(), 2) if _same_feeds(a, b) and _same_feeds(b, a))
+    by_feed = sorted(sections.values(), key=lambda section: section.main_feed)
+    pairs = ((a, b) for index, a in enumerate(by_feed, 1) for b in by_feed[index : index + _NEIGHBOURS])
+    twins = ((a.key, b.key) for a, b in pairs if _same_feeds(a, b) and _same_feeds(b, a))
     groups = [[sections[key] for key in keys] for keys in connected(sections, twins) if keys[1:]]
     wanted = study.separate_cases
     if wanted == TOGETHER:
@@ -56,14 +67,15 @@ def keep_one_case(extraction: Extraction, study: Study) -> Extraction:
     if wanted and not any(case.has(wanted) for cases in groups for case in cases):
         known = [TOGETHER, *(unit.name for cases in groups for case in cases for unit in case.units)]
         return extraction.noting(faults=[f'separate_cases: no case has a unit "{wanted}". {nearest(wanted, known)}'])
+    uses: dict[str, tuple[Use, str | None]] = {}
+    findings = []
     for cases in groups:
         chosen = next((case for case in cases if wanted and case.has(wanted)), None)
         studied = chosen or max(cases, key=lambda case: case.heating)
         reason = f"in a separate case from the one with {studied.key}, which is studied"
-        others = (duty.name for case in cases if case is not studied for duty in case.duties)
-        extraction = extraction.reassigning(dict.fromkeys(others, ("excluded", reason)))
-        extraction = extraction.noting([_finding(cases, studied, is_settled=chosen is not None)])
-    return extraction
+        uses |= {duty.name: ("excluded", reason) for case in cases if case is not studied for duty in case.duties}
+        findings.append(_finding(cases, studied, is_settled=chosen is not None))
+    return extraction.reassigning(uses).noting(findings) if groups else extraction
 
 
 def _sections(extraction: Extraction) -> Iterator[_Section]:
@@ -92,9 +104,9 @@ def _alike(first: MaterialStream, second: MaterialStream) -> bool:
     """To 2% in flow, 2 K, and 0.01 in each compound's share: what retyping a feed might change."""
     return (
         bool(first.fractions)
-        and composition_gap(first, second) <= 0.01
         and math.isclose(first.mass_flow_kg_s or 0.0, second.mass_flow_kg_s or 0.0, rel_tol=0.02)
         and abs((first.temperature_C or 0.0) - (second.temperature_C or 0.0)) <= 2
+        and composition_gap(first, second) <= 0.01
     )
 
 

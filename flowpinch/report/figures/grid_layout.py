@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from heapq import heappop, heappush
 
 from flowpinch.model.curve import Kind
 from flowpinch.model.network import Network, Path, Split, names_on
@@ -127,16 +128,16 @@ def _columns(stops: Sequence[Stop], region: int, channel: int) -> list[list[Stop
     """
     matched = {side: sides for sides in _sides_by_exchanger(stops).values() if sides[1:] for side in sides}
     filled: list[list[Stop]] = []
-    taken: dict[int, set[int]] = defaultdict(set)
+    taken: dict[int, int] = defaultdict(int)  # a bit for each lane of a column
     column_of: dict[Stop, int] = {}
     for together in _in_order([stop for stop in stops if stop.region == region], matched):
         ends = [lane for stop in together for lane in (stop.top, stop.bottom)]
         ends += [channel] if together[0] in matched else []
-        lanes = range(min(ends), max(ends) + 1)
+        lanes = (2 << max(ends)) - (1 << min(ends))
         column = 1 + max((column_of.get(before, -1) for stop in together for before in stop.after), default=-1)
-        while not taken[column].isdisjoint(lanes):
+        while taken[column] & lanes:
             column += 1
-        taken[column].update(lanes)
+        taken[column] |= lanes
         if column == len(filled):
             filled.append([])
         filled[column] += together
@@ -145,14 +146,30 @@ def _columns(stops: Sequence[Stop], region: int, channel: int) -> list[list[Stop
 
 
 def _in_order(stops: Sequence[Stop], matched: Mapping[Stop, list[Stop]]) -> Iterator[tuple[Stop, ...]]:
-    waiting = dict.fromkeys(stops)
+    """Each after those before it on its stream, and the sides of a match together unless that would wait for ever."""
+    rank = {stop: index for index, stop in enumerate(stops)}
+    waiting = {stop: {before for before in stop.after if before in rank} for stop in stops}
+    followers = defaultdict(list)
+    for stop, earlier in waiting.items():
+        for before in earlier:
+            followers[before].append(stop)
+    fresh, ready = [stop for stop in stops if not waiting[stop]], list[int]()
     while waiting:
-        ready = dict.fromkeys(stop for stop in waiting if not any(before in waiting for before in stop.after))
-        left = dict.fromkeys(tuple(side for side in matched.get(stop, [stop]) if side in waiting) for stop in ready)
-        whole = sorted((sides for sides in left if ready.keys() >= set(sides)), key=lambda sides: len(sides) > 1)
-        for together in whole or [(next(iter(ready)),)]:
+        for stop in fresh:
+            heappush(ready, rank[stop])
+        while stops[ready[0]] not in waiting:
+            heappop(ready)
+        left = {tuple(side for side in matched.get(stop, [stop]) if side in waiting) for stop in fresh}
+        whole = [sides for sides in left if sides and not any(map(waiting.__getitem__, sides))]
+        whole.sort(key=lambda sides: (len(sides) > 1, min(map(rank.__getitem__, sides))))
+        fresh = []
+        for together in whole or [(stops[ready[0]],)]:
             for stop in together:
                 del waiting[stop]
+                for follower in followers[stop]:
+                    waiting[follower].remove(stop)
+                freed = (*followers[stop], *matched.get(stop, ()))
+                fresh += [each for each in freed if each in waiting and not waiting[each]]
             yield together
 
 
@@ -216,7 +233,7 @@ class GridLayout:
             self.borders.append(round(x if beyond_the_streams else x + self.gutter + (0 if region else 12)))
 
     def _place_down(self, lanes: int) -> None:
-        parted = [name for name, sides in self.sides.items() if len({self.x[side] for side in sides}) > 1]
+        parted = dict.fromkeys(name for name, sides in self.sides.items() if len({self.x[side] for side in sides}) > 1)
         above, below = [19.0] * lanes, [19.0] * lanes
         for name, sides in self.sides.items():
             caption, first, last = self._captions[name], sides[0].top, sides[-1].top

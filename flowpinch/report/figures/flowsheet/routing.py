@@ -14,6 +14,8 @@ _BEND, _CROSSING, _ALONG_A_PIPE, _OVER_A_LABEL, _THROUGH_A_SYMBOL = 5, 3, 40, 50
 """Each costs as much as so many steps of open pipe. Nothing is forbidden, so there is always a way."""
 _SEARCHES = (1.05, 2000), (1.4, 2500), (5.0, 5000), (200.0, math.inf)
 """Greed, and the steps allowed at it. A hard pipe settles for a worse route rather than take long."""
+_STEPS_IN_ALL = 400_000
+"""For one drawing, which is a few seconds. The pipes that are left then take the shortest way, over anything."""
 
 _State = tuple[int, int, int]
 """A cell, and the index of the heading that reached it."""
@@ -23,6 +25,7 @@ class Router:
     def __init__(self) -> None:
         self._tolls: tuple[dict[Cell, int], dict[Cell, int]] = {}, {}
         """For entering each cell across, and down."""
+        self._steps_left = _STEPS_IN_ALL
 
     def avoid_symbol(self, box: Box) -> None:
         self._charge(box.grown(5), _THROUGH_A_SYMBOL, _THROUGH_A_SYMBOL)
@@ -41,7 +44,8 @@ class Router:
         """The corners of a pipe, which later pipes then avoid. The `free` cells cost nothing."""
         first, last = ((round(x / PITCH), round(y / PITCH)) for x, y in (start, end))
         searches = (self._search(first, last, leaving, arriving, {last, *free}, *search) for search in _SEARCHES)
-        corners = next(filter(None, searches))
+        if (corners := next(filter(None, searches), None)) is None:
+            return [start, (start[0], end[1]) if leaving and leaving[1] else (end[0], start[1]), end]
         self.avoid_pipe(corners)
         return corners
 
@@ -64,11 +68,12 @@ class Router:
             (0.0, 0, (*start, bearing), None) for bearing, heading in enumerate(HEADINGS) if leaving in (None, heading)
         ]
         came_from: dict[_State, _State | None] = {}
-        while len(came_from) < steps:
+        while len(came_from) < steps and self._steps_left:
             _, spent, state, previous = heapq.heappop(queue)
             if state in came_from:
                 continue
             came_from[state] = previous
+            self._steps_left -= 1
             x, y, bearing = state
             if (x, y) == end:
                 return _corners(state, came_from)
