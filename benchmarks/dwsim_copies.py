@@ -1,6 +1,6 @@
 """Time and memory for ten copies of a DWSIM flowsheet in one file, beside one copy. For Linux.
 
-Usage: python benchmarks/scaling.py PLANT.dwxmz
+Usage: python benchmarks/dwsim_copies.py PLANT.dwxmz
 """
 
 import re

@@ -8,7 +8,10 @@ from pytest import approx
 
 import flowpinch
 from flowpinch.batching import cluster
+from tests.system import UNDER_WINE
 from tests.test_batch import plant, unruly_format  # noqa: F401
+
+needs_dasks_clock = pytest.mark.skipif(UNDER_WINE, reason="Dask never finishes calibrating its clock under wine")
 
 
 @pytest.fixture
@@ -18,6 +21,7 @@ def silent_address():
         yield f"tcp://127.0.0.1:{own.getsockname()[1]}"
 
 
+@needs_dasks_clock
 @pytest.mark.usefixtures("unruly_format")
 def test_a_cluster_finishes_the_batch_though_a_worker_is_killed(tmp_path):
     distributed, psutil = pytest.importorskip("distributed"), pytest.importorskip("psutil")
@@ -48,6 +52,7 @@ def test_a_cluster_finishes_the_batch_though_a_worker_is_killed(tmp_path):
     assert not stuck.is_running() or stuck.status() == psutil.STATUS_ZOMBIE
 
 
+@needs_dasks_clock
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, run, monkeypatch, silent_address):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "_SECONDS_TO_ANSWER", 0.3)

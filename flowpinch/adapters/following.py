@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from flowpinch.adapters.file_system import reachable
+
 POLL_SECONDS = 0.5
 """A file must stand still for one poll before it is read, so a save shows within about a second."""
 
@@ -20,7 +22,7 @@ class Follower:
     """Make it before the files are first read, so that no save is missed."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
-        self._paths = paths
+        self._paths = list(map(reachable, paths))
         self._latest = self._stamps()
         self.is_settled = True
         """The files were the same at the last two polls."""

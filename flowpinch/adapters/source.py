@@ -16,6 +16,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from flowpinch.adapters.file_system import reachable, why_unreadable
 from flowpinch.model.errors import InputError
 
 MEGABYTE = 2**20
@@ -42,16 +43,11 @@ FilePath = str | os.PathLike[str]
 
 def read_bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
+        with reachable(path).open("rb") as file:
             # Windows sets aside all the memory that one read asks for, however short the file.
             data = b"".join(islice(iter(partial(file.read, MEGABYTE), b""), MAX_BYTES // MEGABYTE + 1))
-    except (FileNotFoundError, NotADirectoryError, ValueError):
-        raise InputError("there is no such file. Check the name and the folder.") from None
-    except OSError as error:
-        # Windows calls opening a folder a lack of permission.
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
-            raise InputError("this is a folder. Name a file in it.") from None
-        raise InputError(f"it can't be opened ({error.strerror}). Close any program that holds it.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(why_unreadable(path, error)) from None
     return within_limits(data)
 
 

@@ -15,6 +15,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from flowpinch.adapters.file_system import is_a_file, is_a_folder, place_of, reachable
 from flowpinch.adapters.in_memory import Given, InMemory, PlantInput, each_taken
 from flowpinch.adapters.reading import ReadOptions
 from flowpinch.adapters.source import Source, printable
@@ -22,7 +23,7 @@ from flowpinch.batching import summary
 from flowpinch.batching.summary import SummaryRow
 from flowpinch.model.errors import InputError
 from flowpinch.model.names import as_a_file_name, folded, unique
-from flowpinch.report.files import check_writable, same_file, write_whole
+from flowpinch.report.files import check_writable, make_folder, remove, same_file, write_whole
 
 # A plugin's files may end in anything, and a file passed over in silence is worse than a row that says what it is.
 _NEVER_INPUTS = (".toml", ".html", ".svg", ".png", ".jpg", ".pdf", ".docx", ".pptx", ".md", ".log", ".py", ".ipynb")
@@ -31,7 +32,7 @@ _KEPT_BY_WINDOWS = ("thumbs.db", "desktop.ini")
 _RESULT = ".result.json"
 _CSV, _XLSX = "summary.csv", "summary.xlsx"
 _LONGEST_STEM = 60
-"""Characters, so that a result's path stays within the 260 that Windows allows."""
+"""Characters, so that a result's path stays within the 260 that many programs on Windows can open."""
 
 
 def find(names: Iterable[str | InMemory], out: Path | None, study: str | None) -> list[Given]:
@@ -46,7 +47,7 @@ def find(names: Iterable[str | InMemory], out: Path | None, study: str | None) -
         for path in _files(name):
             # A shell may have expanded a pattern already, to the study and the outputs as well.
             if not (study and same_file(path, Path(study))) and not _is_in(out, path):
-                found.setdefault(os.path.normcase(os.path.realpath(path)), path)
+                found.setdefault(place_of(path), path)
     if not found:
         raise InputError("There is no file to analyse. Give files, folders or patterns such as runs/*.dwxmz.")
     return list(found.values())
@@ -62,7 +63,7 @@ def _is_in(out: Path | None, path: Path) -> bool:
 
 
 def _files(name: str) -> list[Path]:
-    if os.path.isdir(name):  # noqa: PTH112 (Path.is_dir can raise)
+    if is_a_folder(Path(name)):
         matches, fault = [name], "this folder holds nothing to analyse. For its subfolders, add /** to its name."
     elif re.search(r"[*?]", name) and not os.path.lexists(name):
         # Brackets are common in names, and mean nothing on Windows.
@@ -78,7 +79,8 @@ def _files(name: str) -> list[Path]:
 
 def _within(path: Path) -> Iterator[Path]:
     try:
-        yield from (each for each in path.iterdir() if not each.is_dir()) if path.is_dir() else [path]
+        inside = (path / each.name for each in reachable(path).iterdir()) if is_a_folder(path) else [path]
+        yield from (each for each in inside if not is_a_folder(each))
     except OSError as error:
         raise InputError(f"it can't be listed ({error.strerror}). Check who may read it.", file=str(path)) from None
 
@@ -98,7 +100,7 @@ def _as_people_count(path: Path) -> list[str | int]:
 
 def _is_output(path: Path) -> bool:
     name = path.name.lower()
-    return name.endswith(_RESULT) or (name in (_CSV, _XLSX) and summary.is_summary(path))
+    return name.endswith(_RESULT) or (name in (_CSV, _XLSX) and summary.is_summary(reachable(path)))
 
 
 def result_names(files: Sequence[Given]) -> list[str]:
@@ -117,7 +119,7 @@ def _stem(given: Given) -> str:
 
 
 def _mark(given: Given) -> str:
-    place = os.path.normcase(os.path.realpath(given)) if isinstance(given, Path) else given.name
+    place = place_of(given) if isinstance(given, Path) else given.name
     return hashlib.sha256(os.fsencode(place)).hexdigest()[:10]
 
 
@@ -127,21 +129,17 @@ class Folder:
 
     def prepare(self) -> None:
         """The last summary goes now, so that it can't be taken for this batch's if this one is killed."""
-        try:
-            self._path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            fault = f"this folder can't be made ({error.strerror}). Name another."
-            raise InputError(fault, file=str(self._path)) from None
+        make_folder(self._path)
         for path in (self._path / _CSV, self._path / _XLSX):
             check_writable(path)
-            if path.exists() and not _is_output(path):
+            if is_a_file(path) and not _is_output(path):
                 raise InputError("the summary would replace this file. Move it, or name another --out.", file=str(path))
         self.discard(_CSV)
         self.discard(_XLSX)
 
     def fresh_result(self, name: str, fingerprint: bytes) -> bytes | None:
         try:
-            stored = (self._path / name).read_bytes()
+            stored = reachable(self._path / name).read_bytes()
         except OSError:
             return None
         result = b"{" + stored.partition(b",")[2]
@@ -151,12 +149,7 @@ class Folder:
         write_whole(self._path / name, _sealed(result, fingerprint))
 
     def discard(self, name: str) -> None:
-        path = self._path / name
-        try:
-            path.unlink(missing_ok=True)
-        except OSError as error:
-            fault = f"it is out of date and can't be removed ({error.strerror}). Close any program that holds it."
-            raise InputError(fault, file=str(path)) from None
+        remove(self._path / name)
 
     def write_summary(self, rows: Sequence[SummaryRow]) -> None:
         from flowpinch.batching.report import full_outline
@@ -167,7 +160,7 @@ class Folder:
 
     def count_strays(self, names: Iterable[str]) -> int:
         own = set(map(folded, names))
-        return sum(folded(path.name) not in own for path in self._path.glob(f"*{_RESULT}"))
+        return sum(folded(path.name) not in own for path in reachable(self._path).glob(f"*{_RESULT}"))
 
 
 def _sealed(result: bytes, fingerprint: bytes) -> bytes:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flowpinch.adapters import source
+from flowpinch.adapters.file_system import reachable
 from flowpinch.batching.summary import Status
 from flowpinch.model.errors import InputError
 from flowpinch.version import __version__
@@ -114,7 +115,7 @@ def _analysis_of_a_copy(task: Task, copy: Path, study_copy: Path) -> Analysis:
     if isinstance(study, bytes):
         study_copy.write_bytes(study)
     try:
-        copy.write_bytes(task.data)
+        reachable(copy).write_bytes(task.data)
         return analyse(copy, study=study_copy if isinstance(study, bytes) else study, **settings.options)
     finally:
-        copy.unlink(missing_ok=True)
+        reachable(copy).unlink(missing_ok=True)

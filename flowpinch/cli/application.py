@@ -23,7 +23,8 @@ def main() -> None:
     console.prepare()
     app = _application(sys.argv[1] if len(sys.argv) > 1 else "")
     try:
-        app(prog_name="flowpinch")
+        # On Windows the shell leaves patterns to the program, which would take "run [1].csv" for "run 1.csv".
+        app(prog_name="flowpinch", windows_expand_args=not any("[" in argument for argument in sys.argv[1:]))
     except InputError as error:
         console.complain(error)
         sys.exit(BAD_INPUT)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import codecs
 import errno
 import io
 import json
 import os
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
@@ -20,13 +22,29 @@ if TYPE_CHECKING:
 
 _WIDTH_OF_A_FILE = 120
 """Characters, where the output is no terminal and so has no width of its own."""
+_LOOK_ALIKES = {"−": "-", "–": "-", "×": "x", "→": "->", "≤": "<=", "≥": ">=", "°": "deg", "Δ": "d", "µ": "u", "·": "*"}
 
 
 def prepare() -> None:
-    """A Windows code page can't hold every tag."""
+    """A Windows code page can't hold every sign, or every tag."""
+    codecs.register_error("look-alike", _look_alike)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="look-alike")
+
+
+def _look_alike(error: UnicodeError) -> tuple[str, int]:
+    """A minus sign that became a question mark would change a figure.
+
+    >>> _look_alike(UnicodeEncodeError("ascii", "−²é…熱", 0, 5, ""))
+    ('-2e...?', 5)
+    """
+    assert isinstance(error, UnicodeEncodeError)
+    plain = (
+        _LOOK_ALIKES.get(each) or unicodedata.normalize("NFKD", each).encode("ascii", "ignore").decode() or "?"
+        for each in error.object[error.start : error.end]
+    )
+    return "".join(plain), error.end
 
 
 def show(*outlines: Outline, units: str = "si", everything: bool = False) -> None:

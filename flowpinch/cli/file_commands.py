@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flowpinch.adapters.file_system import is_a_file, reachable
 from flowpinch.cli import console
 from flowpinch.cli.options import (
     GATE_FAILED,
@@ -206,7 +207,7 @@ def example(
 def _copied(file: Path, folder: Path) -> Path:
     """A file that is there already is never replaced by another."""
     content, copy = file.read_bytes(), folder / file.name
-    if copy.is_file() and copy.read_bytes() != content:
+    if is_a_file(copy) and reachable(copy).read_bytes() != content:
         raise InputError("another file has this name. Move it, or name another folder with --out.", file=str(copy))
     write_whole(copy, content)
     return copy

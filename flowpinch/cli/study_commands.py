@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from flowpinch.adapters.file_system import is_a_file, reachable
 from flowpinch.cli import console
 from flowpinch.cli.catalogue import CHAPTERS, further_analyses
 from flowpinch.cli.options import (
@@ -235,7 +236,7 @@ def init(
 
     text = study_text(Subject(file, dt_min, read=read, case=case).analyse())
     output = output or study_file.beside(file)
-    if output.is_file() and output.stat().st_size and not force:
+    if is_a_file(output) and reachable(output).stat().st_size and not force:
         raise InputError(
             "it is already there. Name another file with -o, or replace it with --force.", file=str(output)
         )

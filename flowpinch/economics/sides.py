@@ -201,8 +201,9 @@ def _vapour_between(profile: Sequence[tuple[float, float]], coldest: float, hott
         return 0.0, float(hottest - coldest < FLAT_K)
     # Segments lie up to a kelvin from their curve, which must not hide a pure fluid's boiling.
     first, last = bisect_left(profile, (coldest - 1,)), bisect_right(profile, (hottest + 1, math.inf))
-    around = zip(*profile[max(first - 1, 0) : last + 1], strict=True)
-    met = [*(fraction for _, fraction in profile[first:last]), *np.interp((coldest, hottest), *around).tolist()]
+    temperatures, fractions = zip(*profile[max(first - 1, 0) : last + 1], strict=True)
+    at_the_ends = np.interp((coldest, hottest), temperatures, fractions).tolist()
+    met = [*(fraction for _, fraction in profile[first:last]), *at_the_ends]
     return min(met), max(met)
 
 

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from flowpinch.extract.extraction import Extraction
-from flowpinch.model.curve import Kind
+from flowpinch.model.curve import Kind, opposite
 from flowpinch.model.duty import Duty
 from flowpinch.model.names import unique
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY, Branch, Exchanger, Network, Path, Split
@@ -50,8 +50,8 @@ def _by_utility(duty: Duty, extraction: Extraction) -> Iterator[Exchanger]:
         return
     hot, cold = (duty.name, "") if duty.kind == "hot" else ("", duty.name)
     in_zones: dict[int, float] = defaultdict(float)
-    for match in extraction.matches:
-        if match.zone and match.side(duty.kind) == duty.name and match not in extraction.recovery:
+    for match in extraction.matches_on[duty.name]:
+        if match.zone and extraction.duty[match.side(opposite(duty.kind))].use != "process":
             in_zones[match.zone] += match.load(duty.kind)
     if in_zones and heat == duty.heat:
         in_zones = {min(in_zones): heat}

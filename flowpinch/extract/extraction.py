@@ -127,13 +127,21 @@ class Extraction:
         return found
 
     @cached_property
+    def matches_on(self) -> dict[str, list[Exchanger]]:
+        """By duty."""
+        found: dict[str, list[Exchanger]] = {duty.name: [] for duty in self.duties}
+        for match in self.matches:
+            found[match.hot].append(match)
+            found[match.cold].append(match)
+        return found
+
+    @cached_property
     def partners_of(self) -> dict[str, list[Duty]]:
         """What each duty is matched with today."""
-        found: dict[str, list[Duty]] = {duty.name: [] for duty in self.duties}
-        for hot, cold in dict.fromkeys((match.hot, match.cold) for match in self.matches):
-            found[hot].append(self.duty[cold])
-            found[cold].append(self.duty[hot])
-        return found
+        return {
+            name: [self.duty[other] for other in dict.fromkeys(m.cold if m.hot == name else m.hot for m in own)]
+            for name, own in self.matches_on.items()
+        }
 
     @cached_property
     def recovery(self) -> list[Exchanger]:

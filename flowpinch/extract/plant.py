@@ -265,3 +265,17 @@ def reached_from(flowsheet: Flowsheet, feed: str) -> Iterator[Unit]:
             onward = unit.outlets if unit.type in JUNCTIONS else [out for inlet, out in passages(unit) if inlet == name]
             waiting += [outlet for outlet in flowing(flowsheet, onward) if outlet not in seen]
             seen.update(onward)
+
+
+def upstream_of(flowsheet: Flowsheet, names: Iterable[str]) -> set[str]:
+    """These streams, and those whose material comes to one of them with no unit changing it on the way."""
+    reached = set(names)
+    waiting, opened = list(reached), set()
+    while waiting:
+        name = waiting.pop()
+        if (unit := flowsheet.source_of.get(name)) and unit.name not in opened and flows(flowsheet.stream[name]):
+            opened |= {unit.name} if unit.type in JUNCTIONS else set()
+            earlier = unit.inlets if unit.type in JUNCTIONS else [inlet for inlet, out in passages(unit) if out == name]
+            waiting += [inlet for inlet in earlier if inlet not in reached]
+            reached.update(earlier)
+    return reached

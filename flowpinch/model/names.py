@@ -6,6 +6,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+"""Of a file, on Windows."""
+DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[1-9¹²³]|conin\$|conout\$)(?= *(\.|$))")
+"""The start of a name that Windows takes for a device's."""
+
 
 def folded(name: str) -> str:
     """What is left when case and spacing are ignored.
@@ -40,7 +45,7 @@ def unique(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
 def as_a_file_name(name: str) -> str:
     """By the rules of Windows.
 
-    >>> as_a_file_name("../run 2: hot?")
-    '.._run 2_ hot_'
+    >>> as_a_file_name("../run 2: hot?"), as_a_file_name("aux.boiler")
+    ('.._run 2_ hot_', '_aux.boiler')
     """
-    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)
+    return "_" * bool(DEVICE.match(name)) + NOT_IN_A_NAME.sub("_", name)

@@ -63,3 +63,13 @@ def letters(index: int) -> str:
     ('A', 'Z', 'AA')
     """
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def abridged(names: Iterable[str], most: int = 20) -> str:
+    """For a list that is given whole in any real plant, but is said again for each of its members.
+
+    >>> abridged("ABC"), abridged("ABCDE", most=2)
+    ('A, B, C', 'A, B and 3 more')
+    """
+    listed = list(names)
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if listed[most:] else "")

@@ -32,6 +32,8 @@ from flowpinch.result import Result
 
 _MOST_STREAMS = 150
 """The searches grow faster than the square of the streams, and nobody builds one network for more."""
+_MOST_EXCHANGERS = 1000
+"""In the existing network, which is rated again for every change that is tried."""
 _LONGEST_SEARCH = 7 * 24 * 3600.0
 """Seconds: a week. A longer limit is a slip."""
 
@@ -109,6 +111,9 @@ def _refuse_too_many(spec: DesignSpec, analysis: Result) -> None:
     if len(spec.streams) > _MOST_STREAMS:
         fault = f"it has {len(spec.streams)} streams, and a network may have {_MOST_STREAMS}."
         raise InputError(f"{fault} Take one plant at a time, or exclude the smallest.", file=analysis.source.name)
+    if spec.today and len(spec.today.exchangers) > _MOST_EXCHANGERS:
+        fault = f"it has {len(spec.today.exchangers):,} exchangers, and a network may have {_MOST_EXCHANGERS:,}."
+        raise InputError(f"{fault} Take one plant at a time.", file=analysis.source.name)
 
 
 def _checked(objective: str, time_limit: float, seed: int, rounds: int | None) -> Objective:

@@ -20,6 +20,9 @@ from flowpinch.pinch.cascade import ROUND_OFF, ticks
 from flowpinch.pinch.results import Existing, Penalty, PenaltyRule, Pinch, Regions, Revision, Span, Targets
 from flowpinch.pinch.routes import Route, Stretch, routes
 
+MOST_PINCHES = 20
+"""From the top, those that a network is held against. Each takes a pass over all of it, and a real plant has few."""
+
 
 def audit(problem: Problem, targets: Targets, revisions: Sequence[Revision] = ()) -> Existing:
     """The utilities that `problem.network` uses, and its penalties at each pinch of `targets`.
@@ -27,12 +30,12 @@ def audit(problem: Problem, targets: Targets, revisions: Sequence[Revision] = ()
     `revisions` lead from the problem's streams to those that the targets are for.
     """
     exchangers = _network(problem).exchangers
-    process = {stream.name for stream in problem.streams}
+    process, others = {stream.name for stream in problem.streams}, targets.pinches[1:MOST_PINCHES]
     return Existing(
         hot_utility=math.fsum(each.load("hot") for each in exchangers if each.hot not in process),
         cold_utility=math.fsum(each.load("cold") for each in exchangers if each.cold not in process),
         penalties=Table(penalties(problem, targets.divide, revisions) if targets.divide else ()),
-        at_other_pinches=tuple((pinch, Table(penalties(problem, pinch, revisions))) for pinch in targets.pinches[1:]),
+        at_other_pinches=tuple((pinch, Table(penalties(problem, pinch, revisions))) for pinch in others),
     )
 
 
@@ -141,7 +144,7 @@ def _overrun(curve: Curve, kind: Kind, temperature: float, *, inclusive: bool) -
 
 def regions(problem: Problem, targets: Targets) -> Regions:
     """Where each stream of `problem`, and each exchanger of its network, lies against the pinches of `targets`."""
-    pinches = tuple(targets.pinches) or ((targets.divide,) if targets.divide else ())
+    pinches = tuple(targets.pinches[:MOST_PINCHES]) or ((targets.divide,) if targets.divide else ())
     route_of = routes(problem.streams, problem.network) if problem.network else {}
     streams: dict[str, Span] = {}
     sides: dict[tuple[str, Kind], Span] = {}

@@ -84,7 +84,8 @@ def weighted(fractions: Vector, values: Vector) -> float:
 
 
 def largest_gap(values: Vector, others: Vector) -> float:
-    return max(map(abs, map(sub, values, others)))
+    gap: float = max(map(abs, map(sub, values, others)))
+    return gap
 
 
 def normalised(amounts: Vector) -> list[float]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from flowpinch.adapters import study_file
+from flowpinch.adapters.file_system import is_a_file, reachable
 from flowpinch.adapters.following import Follower
 from flowpinch.adapters.study_edits import BLANK
 from flowpinch.adapters.study_file import StudyFile
@@ -86,7 +87,7 @@ class StudyDraft:
 
     def forget_a_vanished_file(self) -> None:
         """The draft is then all that is left of it, and can be saved again."""
-        if not self.path.exists():
+        if not reachable(self.path).exists():
             self._in_the_file = None
 
     def take_the_files(self) -> None:
@@ -101,7 +102,7 @@ class StudyDraft:
         self._in_the_file = self.data
 
     def _stored(self) -> bytes | None:
-        return study_file.stored(self.path) if self.path.exists() and self.path.stat().st_size else None
+        return study_file.stored(self.path) if is_a_file(self.path) and reachable(self.path).stat().st_size else None
 
     def _step(self, taken_from: list[bytes], left_in: list[bytes]) -> None:
         if taken_from:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from flowpinch.adapters.file_system import is_a_file
 from flowpinch.adapters.following import POLL_SECONDS, Follower
 from flowpinch.adapters.source import read_bytes
 from flowpinch.adapters.study_edits import Edit, edited, value_at
@@ -54,7 +55,7 @@ class Review:
         self._jobs: dict[str, tuple[object, Job]] = {}
         self._next_look, self._was_locked = 0.0, False
         self._work_out()
-        if not draft.has_a_file and draft.path.is_file():
+        if not draft.has_a_file and is_a_file(draft.path):
             self._ask_which_study(f"There is a study called {draft.path.name} in that folder already.")
 
     def decide(self, edits: Sequence[Edit]) -> None:

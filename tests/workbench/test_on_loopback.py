@@ -1,9 +1,6 @@
 import http.client
 import json
-import os
-import signal
 import socket
-import sys
 import threading
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -13,6 +10,7 @@ import pytest
 from flowpinch.adapters import source
 from flowpinch.workbench.bench import Bench
 from flowpinch.workbench.server import Server
+from tests.system import press_ctrl_c
 from tests.workbench.plant import REACTOR, plant
 from tests.workbench.user import started
 
@@ -202,11 +200,10 @@ def test_a_saved_study_gives_the_same_json_on_the_command_line(client, folder, r
     assert "Charge" in [stream["name"] for stream in printed["streams"]]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="a test can't send Ctrl-C to one process there")
 def test_ctrl_c_ends_it_quietly_and_prints_what_was_not_saved(folder):
     with started(folder, plant(folder / "plant.json")) as process:
         Client(process.address).decide([["dt_min"], 17])
-        os.kill(process.pid, signal.SIGINT)
+        press_ctrl_c(process)
         _, said = process.communicate(timeout=60)
     assert (process.returncode, "dt_min = 17" in said, "Traceback" in said) == (0, True, False)
 

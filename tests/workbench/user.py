@@ -11,6 +11,8 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
 
 # CI names the command of the wheel that it has installed.
+from tests.system import IN_ITS_OWN_CONSOLE
+
 COMMAND = [os.environ["FLOWPINCH"]] if "FLOWPINCH" in os.environ else [sys.executable, "-m", "flowpinch"]
 PATIENCE = 90
 
@@ -18,7 +20,8 @@ PATIENCE = 90
 @contextmanager
 def started(folder, *arguments):
     command = [*COMMAND, "open", *map(str, arguments), "--no-browser"]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=folder, **pipes, **IN_ITS_OWN_CONSOLE) as process:
         try:
             process.address = process.stdout.readline().strip()
             assert process.address, process.stderr.read()

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import accumulate, islice, pairwise
 
 from flowpinch.extract import tags
 from flowpinch.extract.extraction import Extraction
@@ -28,9 +29,13 @@ _SAME_END_K = 2.0
 """A stream that comes back to within this of where it started has only been heated and cooled again."""
 _MOST_TRIED = 100
 """Partners for one duty. Where more than this have the same size, that size is no sign of a link."""
+_MOST_PAIRS = 100
+"""Each hot duty of a link serves each cold one in proportion, unless that would make more matches than this."""
+_ROUND_OFF = 1e-12
+"""Of a link's heat."""
 
 Loads = Sequence[tuple[Duty, float]]
-"""Duties, each with the kW of it that takes part."""
+"""Duties, each with the heat of it that takes part."""
 
 
 def link_energy(extraction: Extraction, study: Study) -> Extraction:
@@ -59,15 +64,29 @@ def link_energy(extraction: Extraction, study: Study) -> Extraction:
 
 
 def shared_out(hots: Loads, colds: Loads) -> Iterator[Exchanger]:
-    """Each hot duty serves each cold one in proportion. What the larger side has beyond the smaller is left over."""
+    """What the larger side has beyond the smaller is left over."""
     given, needed = (sum(heat for _, heat in side) for side in (hots, colds))
     balanced = abs(given - needed) <= _BALANCED * max(given, needed)
-    for hot, offered in hots:
-        for cold, wanted in colds:
-            share = offered / given * wanted / needed
-            gives, takes = (share * given, share * needed) if balanced else (share * min(given, needed),) * 2
-            tag = cold.tag if len(colds) > len(hots) else hot.tag
-            yield Exchanger(f"{hot.name} to {cold.name}", hot.name, cold.name, takes, gives - takes, unit=tag)
+    pairs = _in_turn if len(hots) * len(colds) > _MOST_PAIRS else _each_with_each
+    for hot, cold, share in pairs([(d, heat / given) for d, heat in hots], [(d, heat / needed) for d, heat in colds]):
+        gives, takes = (share * given, share * needed) if balanced else (share * min(given, needed),) * 2
+        tag = cold.tag if len(colds) > len(hots) else hot.tag
+        yield Exchanger(f"{hot.name} to {cold.name}", hot.name, cold.name, takes, gives - takes, unit=tag)
+
+
+def _each_with_each(hots: Loads, colds: Loads) -> Iterator[tuple[Duty, Duty, float]]:
+    """The loads are shares of their side, and so is each pair's."""
+    return ((hot, cold, offered * wanted) for hot, offered in hots for cold, wanted in colds)
+
+
+def _in_turn(hots: Loads, colds: Loads) -> Iterator[tuple[Duty, Duty, float]]:
+    """Hottest with hottest, each until it is used up."""
+    sides = [sorted(side, key=lambda load: -load[0].curve.supply - load[0].curve.target) for side in (hots, colds)]
+    ends = [list(accumulate(share for _, share in side)) for side in sides]
+    for start, end in pairwise(sorted({0.0, *ends[0], *ends[1]})):
+        if end - start > _ROUND_OFF:
+            hot, cold = (side[bisect(own, (start + end) / 2)][0] for side, own in zip(sides, ends, strict=True))
+            yield hot, cold, end - start
 
 
 def find_probable_links(extraction: Extraction, study: Study) -> Extraction:

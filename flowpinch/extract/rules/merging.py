@@ -19,6 +19,8 @@ from flowpinch.model.study import Study
 
 LARGEST_STEP_K = 2.0
 """A pump or a pipe changes a temperature by less. A larger step is a compressor or a valve, and breaks the stream."""
+_DEEPEST_SPLIT = 12
+"""Splits within splits. The branches of those further out stay streams of their own, which changes no target."""
 
 
 def merge_steps(extraction: Extraction, study: Study) -> Extraction:
@@ -32,10 +34,12 @@ def merge_steps(extraction: Extraction, study: Study) -> Extraction:
 
 def merged(extraction: Extraction) -> tuple[Draft, ...]:
     line_of = extraction.line_of
-    drafts, count = list(extraction.drafts), -1
-    while count != len(drafts):
+    drafts = list(extraction.drafts)
+    for _ in range(_DEEPEST_SPLIT):
         count = len(drafts)
         drafts = _rejoin_splits(_join_in_series(drafts, line_of), line_of, extraction.flowsheet)
+        if len(drafts) == count:
+            break
     noted = (d.after("merging", f"One stream through {', '.join(d.duties)}.") if d.duties[1:] else d for d in drafts)
     return by_their_tags(noted, extraction)
 

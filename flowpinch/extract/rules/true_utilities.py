@@ -10,15 +10,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from flowpinch.extract.extraction import Extraction
-from flowpinch.extract.plant import circuits, flowing, reached_from, units_on
+from flowpinch.extract.plant import circuits, flowing, units_on, upstream_of
 from flowpinch.extract.rules.choices import chosen_uses
 from flowpinch.extract.utility_fluids import HOT_OIL, REFRIGERANT, UtilityFluids, is_called_process, utility_called
 from flowpinch.model.curve import opposite
 from flowpinch.model.duty import Duty, Use
 from flowpinch.model.findings import Finding
-from flowpinch.model.flowsheet import MaterialStream, Unit
+from flowpinch.model.flowsheet import MaterialStream
 from flowpinch.model.graph import connected
 from flowpinch.model.study import Study
+from flowpinch.model.wording import abridged
 
 _MARKS_OF_A_PROCESS = frozenset({"column", "reactor", "drum", "separator", "unknown", "compressor", "expander"})
 _PURE = 0.98
@@ -65,7 +66,7 @@ def drop_true_utilities(extraction: Extraction, study: Study) -> Extraction:
         if not utilities:
             findings.append(_undecided(group))
         for circuit in utilities:
-            uses |= {duty.name: ("utility", _reason(circuit)) for duty in circuit.duties}
+            uses |= dict.fromkeys((duty.name for duty in circuit.duties), ("utility", _reason(circuit)))
     return extraction.reassigning(uses).noting(findings)
 
 
@@ -98,7 +99,7 @@ def _candidates(extraction: Extraction, ambient: float) -> Iterator[_Circuit]:
         streams = [flowsheet.stream[name] for name in names]
         fluid = _made_of(streams, fluids) or (REFRIGERANT if _is_refrigerant(streams, duties, ambient) else None)
         # Heated by one process stream to heat another, it is heat recovery. Heated on by a heater, it is a product.
-        one_way = all((duty.kind == kind) == (duty in matched) for duty in duties)
+        one_way = all((duty.kind == kind) == bool(extraction.partners_of[duty.name]) for duty in duties)
         if one_way and (called or (fluid and not is_called_process(names))):
             served = [other for duty in matched for other in extraction.partners_of[duty.name]]
             yield _Circuit(fluid or called or "", duties, served, is_named=called is not None)
@@ -107,15 +108,13 @@ def _candidates(extraction: Extraction, ambient: float) -> Iterator[_Circuit]:
 def _drains(extraction: Extraction, fluids: UtilityFluids) -> set[str]:
     """Mixers that only collect spent water on its way out. Steam is no process stream for sharing one."""
     flowsheet = extraction.flowsheet
-
-    def is_idle(unit: Unit) -> bool:
-        return unit.type not in _MARKS_OF_A_PROCESS and not extraction.duties_of[unit.name]
-
+    busy = (unit for unit in flowsheet.units if unit.type in _MARKS_OF_A_PROCESS or extraction.duties_of[unit.name])
+    still_of_use = upstream_of(flowsheet, (name for unit in busy for name in unit.inlets))
     return {
         unit.name
         for unit in flowsheet.units
-        if unit.type == "mixer" and len(unit.outlets) == 1 and fluids.of(flowsheet.stream[unit.outlets[0]]) == "water"
-        if all(map(is_idle, reached_from(flowsheet, unit.outlets[0])))
+        if unit.type == "mixer" and len(unit.outlets) == 1 and unit.outlets[0] not in still_of_use
+        if fluids.of(flowsheet.stream[unit.outlets[0]]) == "water"
     }
 
 
@@ -143,7 +142,7 @@ def _reason(circuit: _Circuit) -> str:
         what = ("steam" if boils else "hot water") if heats else ("steam raising" if boils else "cooling water")
     if not circuit.served:
         return f"{what} by its name, and never meets the process"
-    tags = ", ".join(dict.fromkeys(duty.tag for duty in circuit.served))
+    tags = abridged(dict.fromkeys(duty.tag for duty in circuit.served))
     return f"{what} that only {'heats' if heats else 'cools'} {tags}, and never meets the process"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from flowpinch.extract.extraction import Extraction
@@ -12,9 +12,11 @@ from flowpinch.extract.plant import flowing, material_systems, units_on
 from flowpinch.extract.results import Answer, Doubt
 from flowpinch.extract.rules.choices import chosen_uses
 from flowpinch.extract.rules.energy_links import shared_out
+from flowpinch.model.curve import opposite
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream, Unit
+from flowpinch.model.network import Exchanger
 from flowpinch.model.quantities import celsius, kilowatts, say
 from flowpinch.model.study import Study
 from flowpinch.model.wording import some_of
@@ -36,20 +38,53 @@ def judge_working_fluids(extraction: Extraction, study: Study) -> Extraction:
     kept = {name for name, (use, _) in chosen_uses(extraction, study)[0].items() if use == "process"} if loops else ()
     refrigerators = (loop for loop in loops if loop.purpose == "refrigeration")
     evaporators = {duty.name for loop in refrigerators for duty in loop.evaporators(study.ambient)}
+    found = _Judgements()
     for loop in loops:
         if loop.purpose == "refrigeration":
-            extraction = _refrigeration(loop, evaporators, kept, extraction, study.ambient)
+            _refrigeration(loop, evaporators, kept, extraction, study.ambient, found)
         elif loop.purpose == "power":
-            extraction = _power_cycle(loop, extraction)
+            _power_cycle(loop, found)
     for loop in loops:
         if loop.purpose == "heat carrier":
-            extraction = _heat_carrier(loop, kept, extraction)
-    return extraction
+            _heat_carrier(loop, kept, extraction, found)
+    return found.applied_to(extraction)
+
+
+@dataclass
+class _Judgements:
+    """Of all the loops, gathered so that the extraction is changed once."""
+
+    set_aside: dict[str, str] = field(default_factory=dict)
+    """The reason for each duty that is a utility's. The notes are by duty too."""
+    notes: dict[str, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    rejected: list[list[Duty]] = field(default_factory=list)
+    """The heat that each refrigeration cycle rejects above ambient."""
+    carried: list[Exchanger] = field(default_factory=list)
+    in_power_cycles: set[str] = field(default_factory=set)
+
+    def name(self, loop: Loop, message: str) -> None:
+        self.findings.append(Finding("working-fluid", "info", loop.label, message))
+
+    def applied_to(self, extraction: Extraction) -> Extraction:
+        still_in = [name for name in self.set_aside if extraction.duty[name].use == "process"]
+        if still_in:
+            extraction = extraction.reassigning({name: ("utility", self.set_aside[name]) for name in still_in})
+        spare = (list(filter(extraction.on_utility, duties)) for duties in self.rejected)
+        judged = extraction.remarking("working fluids", self.notes)
+        judged = judged.noting(self.findings, doubts=map(_can_it_be_had, filter(None, spare)))
+        cycles = judged.in_power_cycles | self.in_power_cycles
+        return replace(judged, carried=(*judged.carried, *self.carried), in_power_cycles=cycles)
 
 
 def _refrigeration(
-    loop: Loop, evaporators: Collection[str], kept: Collection[str], extraction: Extraction, ambient: float
-) -> Extraction:
+    loop: Loop,
+    evaporators: Collection[str],
+    kept: Collection[str],
+    extraction: Extraction,
+    ambient: float,
+    found: _Judgements,
+) -> None:
     """Its cold end is a cold utility. What it rejects above ambient stays, as heat that the process might use."""
     cycle = f"the refrigeration or heat-pump cycle of {loop.label}"
     delivered = loop.evaporators(ambient)
@@ -73,18 +108,23 @@ def _refrigeration(
             units=_tags(delivered),
         )
     if any(name in kept for name in reasons):
-        return extraction.noting([_named(loop, message + " The study counts it as process all the same.")])
+        found.name(loop, message + " The study counts it as process all the same.")
+        return
     note = f"Heat that {cycle} rejects. Using it is conditional, as the cycle must be able to reject it at all times."
-    extraction = _set_aside(reasons, extraction).remarking("working fluids", {duty.name: note for duty in rejected})
-    spare = [duty for duty in rejected if extraction.on_utility(duty)]
+    found.set_aside |= reasons
+    found.notes |= {duty.name: note for duty in rejected}
+    found.rejected.append(rejected)
+    found.name(loop, message)
+
+
+def _can_it_be_had(spare: Sequence[Duty]) -> Doubt:
     names = [duty.name for duty in spare]
     question = f"Can the process use the heat that the cycle rejects in {_tags(spare)}, with no higher head pressure?"
     answers = Answer.setting("yes", names, recoverable=True), Answer.setting("no", names, recoverable=False)
-    doubt = Doubt("cycle-heat", tuple(duty.tag for duty in spare), question, answers, dict.fromkeys(names))
-    return extraction.noting([_named(loop, message)], doubts=[doubt] if spare else [])
+    return Doubt("cycle-heat", tuple(duty.tag for duty in spare), question, answers, dict.fromkeys(names))
 
 
-def _power_cycle(loop: Loop, extraction: Extraction) -> Extraction:
+def _power_cycle(loop: Loop, found: _Judgements) -> None:
     """It stays in, since a recuperator saves fuel. Its pressures and end temperatures are left as they are."""
     message = (
         "This is a power cycle. Its duties stay in the study, since recuperating heat within it is a real saving, "
@@ -92,18 +132,20 @@ def _power_cycle(loop: Loop, extraction: Extraction) -> Extraction:
     )
     note = f"Part of the power cycle of {loop.label}, whose work depends on its pressures."
     names = {duty.name for duty in loop.duties}
-    extraction = extraction.remarking("working fluids", dict.fromkeys(names, note)).noting([_named(loop, message)])
-    return replace(extraction, in_power_cycles=extraction.in_power_cycles | names)
+    found.notes |= dict.fromkeys(names, note)
+    found.in_power_cycles |= names
+    found.name(loop, message)
 
 
-def _heat_carrier(loop: Loop, kept: Collection[str], extraction: Extraction) -> Extraction:
+def _heat_carrier(loop: Loop, kept: Collection[str], extraction: Extraction, found: _Judgements) -> None:
     """With a boiler or a dump cooler it is a utility system. With neither, it is heat recovery that exists."""
     own = {duty.name for duty in loop.duties}
-    matches = [m for m in extraction.matches if (m.hot in own) != (m.cold in own)]
+    met = ((match, opposite(duty.kind)) for duty in loop.duties for match in extraction.matches_on[duty.name])
     served = [
-        (partner, match.load(partner.kind))
-        for match in matches
-        if (partner := extraction.duty[match.cold if match.hot in own else match.hot]).use == "process"
+        (partner, match.load(kind))
+        for match, kind in met
+        if (partner := extraction.duty[match.side(kind)]).use == "process"
+        if partner.name not in own and partner.name not in found.set_aside
     ]
     sources, sinks = ([(duty, heat) for duty, heat in served if duty.kind == kind] for kind in ("hot", "cold"))
     given, taken = (sum(heat for _, heat in each) for each in (sources, sinks))
@@ -112,26 +154,17 @@ def _heat_carrier(loop: Loop, kept: Collection[str], extraction: Extraction) -> 
             f"This closed loop carries heat from {_tags([duty for duty, _ in sources])} to "
             f"{_tags([duty for duty, _ in sinks])}. That is heat recovery, so its duties stay in the study."
         )
-        return extraction.noting([_named(loop, message)])
+        found.name(loop, message)
+        return
     users = f" that serves {_tags([duty for duty, _ in served])}" if served else ""
     message = f"This closed loop is a utility system{users}."
     if own.intersection(kept):
-        return extraction.noting([_named(loop, f"{message} The study counts it as process all the same.")])
-    reason = f"part of the closed utility loop of {loop.label}, which only carries heat"
-    extraction = _set_aside(dict.fromkeys(own, reason), extraction)
-    message += " Its own heating and cooling are left out, so that no duty is counted twice."
+        found.name(loop, f"{message} The study counts it as process all the same.")
+        return
+    found.set_aside |= dict.fromkeys(own, f"part of the closed utility loop of {loop.label}, which only carries heat")
     # What the loop takes from one process stream and gives to another is recovered already.
-    carried = (*extraction.carried, *shared_out(sources, sinks))
-    return replace(extraction, carried=carried).noting([_named(loop, message)])
-
-
-def _set_aside(reasons: dict[str, str], extraction: Extraction) -> Extraction:
-    still_in = (name for name in reasons if extraction.duty[name].use == "process")
-    return extraction.reassigning({name: ("utility", reasons[name]) for name in still_in})
-
-
-def _named(loop: Loop, message: str) -> Finding:
-    return Finding("working-fluid", "info", loop.label, message)
+    found.carried += shared_out(sources, sinks)
+    found.name(loop, f"{message} Its own heating and cooling are left out, so that no duty is counted twice.")
 
 
 def _tags(duties: Sequence[Duty]) -> str:

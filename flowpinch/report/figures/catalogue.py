@@ -66,7 +66,10 @@ def encoder(path: str | os.PathLike[str]) -> Callable[[Figure], str | bytes]:
 
 
 def png(figure: Figure) -> bytes:
+    """A machine with none of the style sheet's fonts would leave out all the text, so one comes with flowpinch."""
     import resvg_py
+    from font_roboto import font_files
 
     zoom = min(_SHARPNESS, _MOST_PIXELS / max(figure.width, figure.height))
-    return bytes(resvg_py.svg_to_bytes(svg_string=figure.svg(), zoom=zoom))
+    fonts = [font_files["Roboto"], font_files["RobotoBold"]]
+    return bytes(resvg_py.svg_to_bytes(figure.svg(), zoom=zoom, font_files=fonts, sans_serif_family="Roboto"))

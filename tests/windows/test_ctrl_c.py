@@ -1,0 +1,66 @@
+"""A real Ctrl-C, which reaches every process of a console."""
+
+import csv
+import json
+import os
+import sys
+
+import pytest
+
+from tests.builders.problem import stream
+from tests.system import PATIENCE_S, press_ctrl_c, running, wait_until
+from tests.test_batch import plant, unruly_format  # noqa: F401
+
+_SEARCH_THAT_SAYS_WHEN = """
+from flowpinch.cli import console, main
+from contextlib import nullcontext
+
+def once(share, cost, said=[]):
+    if cost is not None and not said:
+        said.append(print("searching", flush=True))
+
+console.search_bar = lambda shown: nullcontext(once)
+main()
+"""
+
+
+def stopped(process):
+    press_ctrl_c(process)
+    out, err = process.communicate(timeout=PATIENCE_S)
+    assert "Traceback" not in err
+    return out, err
+
+
+@pytest.mark.usefixtures("unruly_format")
+def test_a_batch_keeps_what_it_has_and_leaves_no_worker(tmp_path):
+    import psutil
+
+    marker, out = tmp_path / "marker", tmp_path / "out"
+    (endless := tmp_path / "endless").write_text(f"UNRULY|hang|{marker}")
+    with_the_plugin = os.environ | {"PYTHONPATH": sys.path[0]}
+    with running("batch", plant(tmp_path / "a.json"), endless, "--out", out, "--jobs", 1, env=with_the_plugin) as batch:
+        wait_until(lambda: marker.exists() and marker.read_text() and (out / "a.result.json").exists())
+        _, said = stopped(batch)
+    assert (batch.returncode, "same command goes on" in said) == (130, True)
+    with (out / "summary.csv").open(encoding="utf-8-sig", newline="") as summary:
+        assert [row["status"] for row in csv.DictReader(summary)] == ["done", "not reached"]
+    wait_until(lambda: not psutil.pid_exists(int(marker.read_text())))
+
+
+def test_a_search_gives_the_best_network_so_far(tmp_path):
+    ranges = [(300 - 7 * n, 60 + 5 * n) for n in range(6)] + [(30 + 6 * n, 250 - 9 * n) for n in range(6)]
+    streams = [stream(f"S{n}", *ends, 1000 + 90 * n, h_kW_m2K=1) for n, ends in enumerate(ranges)]
+    (file := tmp_path / "p.json").write_text(json.dumps({"format": "flowpinch-problem/1", "streams": streams}))
+    options = "--objective", "cost", "--time-limit", 10 * PATIENCE_S, "--dt-min", 10, "--json"
+    with running("design", file, *options, python=("-c", _SEARCH_THAT_SAYS_WHEN)) as search:
+        assert search.stdout.readline() == "searching\n", search.stderr.read()
+        printed, _ = stopped(search)
+    assert search.returncode == 0
+    assert json.loads(printed)["search"]["interrupted"]
+
+
+def test_watching_ends_quietly(tmp_path):
+    with running("analyse", plant(tmp_path / "a.json"), "--watch", "--report", tmp_path / "r.html") as watch:
+        wait_until((tmp_path / "r.html").exists)
+        stopped(watch)
+    assert watch.returncode == 0
