@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 from flowpinch.adapters.source import Source
 from flowpinch.economics.appraisal import Appraisal
-from flowpinch.economics.restricted_targets import RestrictedTargets, restricted_targets
 from flowpinch.economics.results import Appraised, RetrofitTargets, Snapshot, Sweep
 from flowpinch.economics.schemes import Baseline
 from flowpinch.economics.terms import MachineTerms
@@ -27,12 +26,13 @@ from flowpinch.pinch.plus_minus import Lever, plus_minus
 from flowpinch.pinch.results import Regions
 from flowpinch.pinch.routes import routes
 from flowpinch.pinch.time_slices import TimeSlice
-from flowpinch.plant_data.results import Performance, Reading
 from flowpinch.review.exchangers import misplaced_heat
 from flowpinch.review.verdict import Verdict, reach_verdict
 
 if TYPE_CHECKING:
+    from flowpinch.economics.restricted_targets import RestrictedTargets
     from flowpinch.plant_data.plant import ListedPlant
+    from flowpinch.plant_data.results import Performance, Reading
 
 _MOST_SNAPSHOTS = 50
 """One for each step of the default sweep."""
@@ -114,8 +114,11 @@ class Result(Appraised):
     @cached_property
     def restricted_targets(self) -> RestrictedTargets | None:
         """Under the study's forbidden matches and zones. None if it has neither."""
-        restrictions = self.appraisal.restrictions
-        return restricted_targets(self.streams, self.targets, restrictions) if restrictions else None
+        if not (restrictions := self.appraisal.restrictions):
+            return None
+        from flowpinch.economics.restricted_targets import restricted_targets
+
+        return restricted_targets(self.streams, self.targets, restrictions)
 
     @cached_property
     def sweep(self) -> Sweep:

@@ -30,7 +30,6 @@ from flowpinch.cli.options import (
     Workbook,
 )
 from flowpinch.cli.outputs import Presenter
-from flowpinch.cli.watch import watch
 from flowpinch.model.errors import InputError
 from flowpinch.report.files import check_writable, write_whole
 
@@ -85,6 +84,8 @@ def analyse(
         return StudyReport(analysis, further_analyses(analysis, chapters or ()))
 
     if watching:
+        from flowpinch.cli.watch import watch
+
         watch(subject, analysed, presenter)
     else:
         presenter.present(analysed())

@@ -10,6 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from flowpinch.economics import correlations
@@ -219,8 +220,12 @@ def premium(side: Side) -> float:
 
     The premiums of two sides add up to within a tenth of the pair's, so a target needs no matches to use them.
     """
-    plain = correlations.shell_and_tube_factor(Construction())
-    return correlations.shell_and_tube_factor(construction(side)) / plain - 1
+    return _premium(construction(side))
+
+
+@lru_cache(maxsize=256)
+def _premium(built: Construction) -> float:
+    return correlations.shell_and_tube_factor(built) / correlations.shell_and_tube_factor(Construction()) - 1
 
 
 def _options(design: ThermalDesign, area: float) -> Iterator[Equipment]:

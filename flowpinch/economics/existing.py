@@ -215,16 +215,17 @@ def _offenders(
     costs: dict[str, float] = defaultdict(float)
     across: dict[str, dict[Pinch, float]] = defaultdict(lambda: defaultdict(float))
     below_all = Pinch(-1e6, -1e6, -1e6)
+    in_use = [(each.exchanger.tag, *use) for each in served if each.placement for use in each.placement.in_use]
+    levels = {level for _, level, _ in in_use}
     for pinch, price in (*target.pinch_prices, (below_all, target.floor_price)):
         for penalty in penalties(problem, pinch, revisions):
             across[penalty.unit][pinch] += penalty.heat
             costs[penalty.unit] += price * penalty.heat
         # A penalty takes every hot utility to be above the pinch, and every cold one below it.
-        for service in served:
-            for level, duty in service.placement.in_use if service.placement else ():
-                passed = level.heat_passed(np.array([pinch.shifted]))[int(pinch.latent_above)]
-                across[service.exchanger.tag][pinch] += duty * (passed - (level.kind == "hot"))
-                costs[service.exchanger.tag] -= price * duty * (level.kind == "hot")
+        passed = {level: level.heat_passed(np.array([pinch.shifted]))[int(pinch.latent_above)] for level in levels}
+        for tag, level, duty in in_use:
+            across[tag][pinch] += duty * (passed[level] - (level.kind == "hot"))
+            costs[tag] -= price * duty * (level.kind == "hot")
     for service in served:
         if service.placement:
             costs[service.exchanger.tag] += service.placement.bill.cost or 0.0

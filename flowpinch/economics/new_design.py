@@ -66,12 +66,15 @@ class DesignTargeter:
     @cached_property
     def premiums(self) -> Floats:
         """For each segment, as its metal goes by its own temperatures."""
-        pieces = (
-            replace(stream, segments=Curve.straight(inlet, outlet, duty))
-            for stream in self.streams
-            for duty, inlet, outlet in stream.segments.segments()
+        if not isinstance(self.sizer.costing, Correlations):
+            return np.zeros(len(self.owners))
+        return np.array(
+            [
+                premium(replace(side, coldest=min(ends), hottest=max(ends)))
+                for stream, side in zip(self.streams, self.sides, strict=True)
+                for _, *ends in stream.segments.segments()
+            ]
         )
-        return np.array([premium(self.sizer.side(piece)) for piece in pieces])
 
     @cached_property
     def piping(self) -> float:

@@ -90,12 +90,13 @@ class Stages:
 
     def ledger(self, dt_min: float) -> Iterator[LedgerEntry]:
         """Rules that touched nothing are left out."""
-        before, last = self.after["literal"], None
+        before, last, targeted = self.after["literal"], None, None
         for rule, extraction in self.after.items():
             touched = self._touched(rule, before, extraction)
             before = extraction
             if touched or last is None:
-                targets = find_targets(extraction.streams, dt_min)
+                if (curves := [(s.segments, s.dt_contribution) for s in extraction.streams]) != targeted:
+                    targets, targeted = find_targets(extraction.streams, dt_min), curves
                 change = 0.0 if last is None else targets.hot_utility - last
                 change = 0.0 if abs(change) <= 1e-9 * (targets.hot_utility + targets.heat_recovery) else change
                 yield LedgerEntry(rule, targets.hot_utility, targets.cold_utility, change, touched)

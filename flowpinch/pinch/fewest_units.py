@@ -76,15 +76,19 @@ class BalancedRegions:
         """For each pinch between two regions."""
         return [float(self._cold_heats[row]) for row in self.rows[1:-1]]
 
+    def _fewest_between(self, rows: list[int]) -> tuple[int, ...]:
+        return tuple(
+            self._fewest(start, end, below - above)
+            for (start, above), (end, below) in pairwise(zip(rows, map(self._above, rows), strict=True))
+        )
+
     def _above(self, row: int) -> Floats:
-        """The surplus of each segment above this row."""
+        """The surplus of each stream above this row."""
+        if row in (0, 2 * len(self._temperatures) - 1):
+            return np.bincount(self._owners, self._segments.surplus * bool(row)).astype(np.float64)
         level = self._temperatures[row // 2 : row // 2 + 1]
         shares = share_above(self._hot_ends[:, np.newaxis], self._cold_ends[:, np.newaxis], level)
-        return self._segments.surplus * shares[:, row % 2]
-
-    def _fewest_between(self, rows: list[int]) -> tuple[int, ...]:
-        cuts = ((row, np.asarray(np.bincount(self._owners, self._above(row)), np.float64)) for row in rows)
-        return tuple(self._fewest(start, end, below - above) for (start, above), (end, below) in pairwise(cuts))
+        return np.bincount(self._owners, self._segments.surplus * shares[:, row % 2]).astype(np.float64)
 
     def _fewest(self, start: int, end: int, heats: Floats) -> int:
         (members,) = (np.abs(heats) > self._least_heats).nonzero()

@@ -71,7 +71,7 @@ def integrated(heat_capacity: OfTemperature) -> OfTemperature:
     """
 
     def enthalpy(temperature: float) -> float:
-        middle, half = (temperature + REFERENCE_K) / 2, (temperature - REFERENCE_K) / 2
+        middle, half = (temperature + REFERENCE_K) * 0.5, (temperature - REFERENCE_K) * 0.5
         total = 0.0
         for node, weight in _GAUSS_LEGENDRE:
             total += weight * heat_capacity(middle + half * node)

@@ -13,18 +13,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, repeat
 from operator import mul, sub, truediv
-from typing import NamedTuple
 
 from flowpinch.properties.phases import Conditions, PhaseKind, PropertyError, Vector, largest_gap, normalised, weighted
 
-_CONVERGED = 1e-5
+EXACT = 1e-5
 """The last change in ln φ. By Trouton's rule, that is under a thousandth of a kelvin in a boiling point."""
+FOR_A_SAMPLE = 2e-4
+"""The same, for a point inside a curve. It is under a hundredth of a kelvin, where the curve is drawn to a fifth."""
 _GOOD_ENOUGH = 2e-3
 """What is accepted when the iterations run out, as they do near a critical point. It is under a tenth of a kelvin."""
 _ALIKE = 1e-3
-"""Two phases whose ln φ all agree to this are one phase."""
+"""A vapour and a liquid whose ln φ all agree to this may be one phase."""
+_ONE_LIQUID = 0.03
+"""The same for two liquids, which are then about to merge, and whose heat of mixing is next to none."""
 _MAX_ITERATIONS = 150
 """A flash takes about ten. One that needs more than this is near a critical point, and gains little from going on."""
 _ACCELERATE_EVERY = 4
@@ -39,7 +43,10 @@ _THE_OTHERS = (1, 2), (0, 2), (0, 1)
 """For each of three phases."""
 
 
-class ModelPhase(NamedTuple):
+@dataclass(slots=True)
+class ModelPhase:
+    """It is never changed. A flash makes so many that freezing it would show."""
+
     kind: PhaseKind
     fractions: Vector
     share: float = 0.0
@@ -49,7 +56,7 @@ class ModelPhase(NamedTuple):
 
 
 def flash_tp(
-    conditions: Conditions, feed: Vector, candidates: Sequence[ModelPhase], incipient: int = 0
+    conditions: Conditions, feed: Vector, candidates: Sequence[ModelPhase], incipient: int = 0, within: float = EXACT
 ) -> list[ModelPhase]:
     """Bring `candidates` to equilibrium. The last `incipient` of them are followed, but never given any moles.
 
@@ -58,7 +65,7 @@ def flash_tp(
     if len(candidates) == 1:
         return [ModelPhase(candidates[0].kind, feed, 1.0)]
     if len(candidates) == 2:
-        return _flash_two_phases(conditions, feed, candidates[0], candidates[1], incipient)
+        return _flash_two_phases(conditions, feed, candidates[0], candidates[1], incipient, within)
     phases = list(candidates)
     logs = _ln_phis(conditions, phases)
     last_step: list[float] = []
@@ -68,7 +75,7 @@ def flash_tp(
         if twins := _twins(conditions, phases, new_logs):
             return _flash_without_twin(conditions, feed, phases, twins, incipient)
         changes = list(map(largest_gap, new_logs, logs))
-        if all(map(_has_converged, phases, changes, repeat(iteration), repeat(incipient))):
+        if all(map(_has_converged, phases, changes, repeat(iteration), repeat(incipient), repeat(within))):
             return phases
         step = list(map(sub, chain(*new_logs), chain(*logs)))
         if iteration % _ACCELERATE_EVERY == 0:
@@ -80,7 +87,7 @@ def flash_tp(
 
 
 def _flash_two_phases(
-    conditions: Conditions, feed: Vector, first: ModelPhase, second: ModelPhase, incipient: int
+    conditions: Conditions, feed: Vector, first: ModelPhase, second: ModelPhase, incipient: int, within: float
 ) -> list[ModelPhase]:
     """The usual case, in which only the ratios between two phases need be followed."""
     ln_phi = conditions.ln_fugacity_coefficients
@@ -96,11 +103,11 @@ def _flash_two_phases(
         if second.fractions is not y:
             of_y = ln_phi(second.kind, y := second.fractions)
         new_logs = list(map(sub, of_x, of_y))
-        if _are_alike(of_x, of_y) and (first.kind == second.kind or conditions.has_one_state(x)):
+        if abs(new_logs[0]) < _ONE_LIQUID and _are_one(conditions, first, second, max(map(abs, new_logs))):
             return _flash_without_twin(conditions, feed, [first, second], (0, 1), incipient)
         step = list(map(sub, new_logs, logs))
         change = max(map(abs, step))
-        if _has_converged(second if first.share else first, change, iteration, incipient):
+        if _has_converged(second if first.share else first, change, iteration, incipient, within):
             return [first, second]
         if iteration % _ACCELERATE_EVERY == 0:
             new_logs = list(_extrapolated([new_logs], step, last_step)[0])
@@ -119,9 +126,9 @@ def distribute_pair(
     be lost in rounding the larger.
     """
     ratios = _exponentials(logs)
-    if incipient or sum(map(mul, feed, ratios)) <= 1:
+    if incipient or sum(map(mul, feed, ratios)) <= 1.0:
         return ModelPhase(first.kind, feed, 1.0), _absent(second.kind, list(map(mul, feed, ratios)))
-    if sum(map(truediv, feed, ratios)) <= 1:
+    if sum(map(truediv, feed, ratios)) <= 1.0:
         return _absent(first.kind, list(map(truediv, feed, ratios))), ModelPhase(second.kind, feed, 1.0)
     if second.share <= first.share and (other := _rachford_rice(feed, ratios, second.share)) < 0.5:
         own = 1 - other
@@ -144,11 +151,11 @@ def _absent(kind: PhaseKind, amounts: Vector) -> ModelPhase:
     return ModelPhase(kind, [amount / total for amount in amounts], 0.0, math.log(total))
 
 
-def _has_converged(phase: ModelPhase, change: float, iteration: int, incipient: int) -> bool:
+def _has_converged(phase: ModelPhase, change: float, iteration: int, incipient: int, within: float) -> bool:
     """A phase that is far from forming need not converge. Some never would: they hop between a cubic's roots."""
     if phase.share or incipient:
-        return change < _CONVERGED
-    return change < max(_CONVERGED, -0.01 * phase.supersaturation) or (iteration > 30 and phase.supersaturation < -0.5)
+        return change < within
+    return change < max(within, -0.01 * phase.supersaturation) or (iteration > 30 and phase.supersaturation < -0.5)
 
 
 def _ln_phis(conditions: Conditions, phases: Sequence[ModelPhase]) -> list[Vector]:
@@ -163,17 +170,17 @@ def _rachford_rice(feed: Vector, ratios: Vector, start: float) -> float:
     >>> round(_rachford_rice([0.25, 0.75], [4.0, 0.5], start=0.4), 8)  # 0.75 / (1 + 3s) = 0.375 / (1 − s/2)
     0.25
     """
-    share, pole = start if 0 < start < 0.5 else 0.5, -1 / (max(ratios) - 1)
+    share, pole = start if 0.0 < start < 0.5 else 0.5, 1.0 / (1.0 - max(ratios))
     for _ in range(100):
         value = slope = 0.0
         for z, ratio in zip(feed, ratios):
-            term = (ratio - 1) / (1 + share * (ratio - 1))
+            term = (ratio - 1.0) / (1.0 + share * (ratio - 1.0))
             value += z * term
             slope -= z * term * term
-        if value >= 0 and share == 0.5:
+        if value >= 0.0 and share == 0.5:
             break
         slope += value / (share - pole)
-        last, share = share, share - value / slope if slope < 0 else 0.5
+        last, share = share, share - value / slope if slope < 0.0 else 0.5
         if not _LEAST_SHARE < share < 0.5:
             share = 0.5 if share >= 0.5 else _LEAST_SHARE
         if abs(share - last) < _LAST_NEWTON_STEP * share:
@@ -254,19 +261,20 @@ def _flash_without_twin(
     kept, dropped = twins
     rest = [phase for index, phase in enumerate(phases) if index != dropped]
     if phases[kept].kind != phases[dropped].kind:
-        rest[kept] = rest[kept]._replace(kind=conditions.lone_phase(rest[kept].fractions))
+        rest[kept] = replace(rest[kept], kind=conditions.lone_phase(rest[kept].fractions))
     return flash_tp(conditions, feed, rest, incipient - (dropped >= len(phases) - incipient))
 
 
 def _twins(conditions: Conditions, phases: Sequence[ModelPhase], logs: Sequence[Vector]) -> tuple[int, int] | None:
-    """A vapour and a liquid can match in composition and fugacity and still differ, as at any boiling point."""
     for i, j in reversed(_THE_OTHERS):
-        if _are_alike(logs[i], logs[j]) and (
-            phases[i].kind == phases[j].kind or conditions.has_one_state(phases[i].fractions)
-        ):
+        is_near = abs(logs[i][0] - logs[j][0]) < _ONE_LIQUID
+        if is_near and _are_one(conditions, phases[i], phases[j], largest_gap(logs[i], logs[j])):
             return i, j
     return None
 
 
-def _are_alike(ln_phis: Vector, others: Vector) -> bool:
-    return abs(ln_phis[0] - others[0]) < _ALIKE and largest_gap(ln_phis, others) < _ALIKE
+def _are_one(conditions: Conditions, first: ModelPhase, second: ModelPhase, gap: float) -> bool:
+    """A vapour and a liquid can match in composition and in ln φ, and still differ, as at any boiling point."""
+    if first.kind == second.kind:
+        return gap < _ONE_LIQUID
+    return gap < _ALIKE and conditions.has_one_state(first.fractions)

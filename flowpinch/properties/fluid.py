@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from fluids.numerics import brenth
-
-from flowpinch.properties.flash import ModelPhase, distribute_pair, flash_tp
+from flowpinch.properties.flash import EXACT, FOR_A_SAMPLE, ModelPhase, distribute_pair, flash_tp
 from flowpinch.properties.phases import Conditions, Model, PhaseKind, PropertyError, Vector, largest_gap, normalised
+from flowpinch.properties.roots import narrow
 
 _TEMPERATURE_TOLERANCE_K = 1e-3
 """A thousandth of the default tolerance of the segments, so that flashes add nothing to their error."""
@@ -71,10 +71,12 @@ class Fluid:
             phases = max([phases, *(flash_tp(conditions, self._feed, other) for other in starts)], key=_count)
         return _equilibrium(conditions, temperature, pressure, phases)
 
-    def with_phases_of(self, temperature: float, pressure: float, near: Equilibrium) -> Equilibrium:
+    def with_phases_of(
+        self, temperature: float, pressure: float, near: Equilibrium, within: float = EXACT
+    ) -> Equilibrium:
         """Between two states with the same phases no other is looked for, so one phase needs no flash at all."""
         conditions = self._model.at(temperature, pressure)
-        phases = flash_tp(conditions, self._feed, near.phases)
+        phases = flash_tp(conditions, self._feed, near.phases, within=within)
         if _count(phases) < len(near.phases):
             return self.at_temperature(temperature, pressure)
         return _equilibrium(conditions, temperature, pressure, phases)
@@ -94,7 +96,7 @@ class Fluid:
         inside = min(max(fraction, 1e-6), 1 - 1e-6)
         if inside != fraction:
             present, absent = self._pair(self._model.at(temperature, pressure))[:: 1 if fraction > 0.5 else -1]
-            if saturated := self.at_boundary([present._replace(fractions=self._feed)], absent, pressure, temperature):
+            if saturated := self.at_boundary([ModelPhase(present.kind, self._feed)], absent, pressure, temperature):
                 return saturated
         return self._solve(lambda state: state.vapour_fraction - inside, pressure, temperature, None)
 
@@ -137,7 +139,7 @@ class Fluid:
         liquids = [liquid]
         if second := self._second_liquid:
             unlike = normalised([x * (1.001 - other) ** 2 for x, other in zip(liquid.fractions, second, strict=True)])
-            liquids = [liquid._replace(fractions=unlike), ModelPhase("liquid", second)]
+            liquids = [ModelPhase("liquid", unlike), ModelPhase("liquid", second)]
         return liquids if self._only else [vapour, *liquids]
 
     def _solve(
@@ -150,16 +152,15 @@ class Fluid:
     ) -> Equilibrium:
         """Find where `excess`, which rises with temperature, is zero. It jumps where a pure fluid boils."""
         sides: dict[bool, Equilibrium] = {}
-        start = near
+        start, precision = near, FOR_A_SAMPLE if same_phases else EXACT
 
         def trial(at: float) -> float:
             nonlocal near
             if len(sides) == 2 and matching_phases(sides[False], sides[True]):
-                near = self.with_phases_of(
-                    at, pressure, min(sides.values(), key=lambda side: abs(side.temperature - at))
-                )
+                nearest = min(sides.values(), key=lambda side: abs(side.temperature - at))
+                near = self.with_phases_of(at, pressure, nearest, precision)
             elif start and same_phases:
-                near = self.with_phases_of(at, pressure, start)
+                near = self.with_phases_of(at, pressure, start, precision)
             else:
                 near = self.at_temperature(at, pressure, near)
             value = excess(near)
@@ -182,8 +183,7 @@ class Fluid:
         # With no phase boundary between them, a wider gap can be bridged by a straight line.
         tolerance = _FIRST_STEP_K if len(low.phases) == 1 and low.kinds == high.kinds else _TEMPERATURE_TOLERANCE_K
         if abs(high.temperature - low.temperature) > 2 * tolerance:
-            ends = low.temperature, high.temperature
-            brenth(trial, *ends, fa=excess(low), fb=excess(high), xtol=tolerance)
+            narrow(trial, (low.temperature, excess(low)), (high.temperature, excess(high)), tolerance)
             low, high = sides[False], sides[True]
         return _by_lever_rule(low, high, excess(low) / (excess(low) - excess(high)))
 
@@ -223,9 +223,9 @@ def distance(first: ModelPhase, second: ModelPhase) -> float:
 
 def matching_phases(a: Equilibrium, b: Equilibrium) -> list[ModelPhase] | None:
     """For each phase of `a`, the phase of `b` that it runs on into, if the two states have the same ones."""
-    if a.kinds != b.kinds:
+    if (kinds := a.kinds) != b.kinds:
         return None
-    if a.kinds.count("liquid") < 2:
+    if kinds.count("liquid") < 2:
         twins = list(b.phases if a.phases[0].kind == b.phases[0].kind else b.phases[::-1])
     else:
         twins = [min(b.phases, key=lambda other: distance(phase, other)) for phase in a.phases]
@@ -234,13 +234,13 @@ def matching_phases(a: Equilibrium, b: Equilibrium) -> list[ModelPhase] | None:
 
 
 def _by_lever_rule(low: Equilibrium, high: Equilibrium, weight: float) -> Equilibrium:
-    phases = [phase._replace(share=phase.share * (1 - weight)) for phase in low.phases]
+    phases = [replace(phase, share=phase.share * (1 - weight)) for phase in low.phases]
     for phase in high.phases:
         index = min(range(len(phases)), key=lambda i: distance(phases[i], phase))
         if low.kinds == high.kinds or distance(phases[index], phase) < _SAME_PHASE or _only_one(phase, low, high):
-            phases[index] = phases[index]._replace(share=phases[index].share + phase.share * weight)
+            phases[index] = replace(phases[index], share=phases[index].share + phase.share * weight)
         else:
-            phases.append(phase._replace(share=phase.share * weight))
+            phases.append(replace(phase, share=phase.share * weight))
     return Equilibrium(
         low.temperature + weight * (high.temperature - low.temperature),
         low.pressure,

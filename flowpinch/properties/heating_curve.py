@@ -8,12 +8,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
+from operator import add
 
 from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Basis
 from flowpinch.model.flowsheet import State
 from flowpinch.model.record import ZERO_CELSIUS
-from flowpinch.properties.flash import ModelPhase
+from flowpinch.properties.flash import FOR_A_SAMPLE, ModelPhase
 from flowpinch.properties.fluid import ANOTHER_LIQUID, Equilibrium, Fluid, distance, matching_phases
 from flowpinch.properties.phases import FAILURES, Model, PhaseKind, PropertyError, Vector, normalised
 from flowpinch.properties.states import (
@@ -268,8 +269,10 @@ class Sampler:
         halfway = _halfway(a, b)
         # One flash at a temperature does the work of several at an enthalpy, if its pressure proves near enough.
         if a.kinds == b.kinds and abs(b.temperature - a.temperature) > 2 * pressure_effect_K(a.pressure, b.pressure):
-            flash = self.fluid.with_phases_of if halfway else self.fluid.at_temperature
-            middle = flash(temperature, pressure, halfway or near)
+            if halfway:
+                middle = self.fluid.with_phases_of(temperature, pressure, halfway, FOR_A_SAMPLE)
+            else:
+                middle = self.fluid.at_temperature(temperature, pressure, near)
             if pressure_effect_K(pressure, self._pressure(self.share(middle))) < RESOLUTION_K / 2:
                 return middle
         start = (halfway or near)._replace(temperature=temperature)
@@ -327,11 +330,12 @@ def _halfway(a: Equilibrium, b: Equilibrium) -> Equilibrium | None:
     """A start for the flash between two states, if each phase of one runs on into a phase of the other."""
     if not (twins := matching_phases(a, b)):
         return None
-    phases = (
-        phase._replace(fractions=[(x + y) / 2 for x, y in zip(phase.fractions, twin.fractions, strict=True)])
-        for phase, twin in zip(a.phases, twins, strict=True)
-    )
-    return a._replace(phases=tuple(phases))
+    return Equilibrium(a.temperature, a.pressure, a.enthalpy, tuple(map(_mean_of, a.phases, twins)))
+
+
+def _mean_of(phase: ModelPhase, twin: ModelPhase) -> ModelPhase:
+    fractions = [total / 2 for total in map(add, phase.fractions, twin.fractions)]
+    return ModelPhase(phase.kind, fractions, (phase.share + twin.share) / 2)
 
 
 def pressure_effect_K(pressure: float, other: float) -> float:

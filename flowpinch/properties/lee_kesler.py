@@ -42,6 +42,8 @@ _DENSER_THAN_ANY_LIQUID = 18.0
 """A reduced density, Pc V / (R Tc) inverted, from which Newton's method comes down on the liquid root."""
 _FALSE_BRANCHES_BELOW = 0.95
 """A reduced temperature. Below it the equation has loops between its two true branches."""
+_LAST_STEP = 1e-5
+"""Of the density. Newton's method squares its error, so a step this small leaves about 1e-10."""
 
 
 class Critical(NamedTuple):
@@ -117,22 +119,22 @@ def _density(fluid: _Fluid, t: float, pressure: float, density: float) -> float 
     """By Newton's method from one side. None where that side's branch ends before it reaches the pressure."""
     (b1, b2, b3, b4), (c1, c2, c3, c4), (d1, d2), beta, gamma = fluid
     b, c, d, e = b1 - b2 / t - b3 / t**2 - b4 / t**3, c1 - c2 / t + c3 / t**3, d1 + d2 / t, c4 / t**3
-    last_slope = math.inf
+    last_slope, has_false_branches, wanted = math.inf, t < _FALSE_BRANCHES_BELOW, pressure / t
     for _ in range(100):
         square = density * density
         spread = gamma * square
         fifth, decay = square * square * density, e * square * math.exp(-spread)
-        value = density * (1 + b * density + c * square + d * fifth + decay * (beta + spread))
-        slope = 1 + 2 * b * density + 3 * c * square + 6 * d * fifth
-        slope += decay * (3 * beta + spread * (5 - 2 * beta - 2 * spread))
+        value = density * (1.0 + b * density + c * square + d * fifth + decay * (beta + spread))
+        slope = 1.0 + 2.0 * b * density + 3.0 * c * square + 6.0 * d * fifth
+        slope += decay * (3.0 * beta + spread * (5.0 - 2.0 * beta - 2.0 * spread))
         # Well below the critical point each branch flattens towards its end. A steeper slope is a false one.
-        if slope <= 0 or (t < _FALSE_BRANCHES_BELOW and slope > 1.001 * last_slope):
+        if slope <= 0.0 or (has_false_branches and slope > 1.001 * last_slope):
             return None
         last_slope = slope
-        step = (pressure / t - value) / slope
-        density += min(step, 1.0)
-        if density <= 0:
+        step = (wanted - value) / slope
+        density += step if step < 1.0 else 1.0
+        if density <= 0.0:
             return None
-        if abs(step) < 1e-10 * density:
+        if abs(step) < _LAST_STEP * density:
             return density
     return None

@@ -7,8 +7,6 @@ from functools import wraps
 from operator import mul, sub
 from typing import Literal, ParamSpec, Protocol, TypeVar
 
-from fluids.numerics import NotBoundedError, UnconvergedError
-
 PhaseKind = Literal["vapour", "liquid"]
 Vector = Sequence[float]
 
@@ -29,8 +27,8 @@ class PropertyError(Exception):
         return cause
 
 
-FAILURES = (PropertyError, ArithmeticError, NotBoundedError, UnconvergedError)
-"""How a model fails: it says so, its numbers overflow, or a root is not found. Any other error is a bug, and shows."""
+FAILURES = (PropertyError, ArithmeticError)
+"""How a model fails: it says so, or its numbers overflow. Any other error is a bug, and shows."""
 
 
 def broke_down(error: Exception) -> PropertyError:
@@ -38,14 +36,18 @@ def broke_down(error: Exception) -> PropertyError:
 
 
 def may_refuse(call: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
-    """For a function that only calls a property library. Those raise ValueError for a state beyond their range."""
+    """For a function that only calls a property library. Those refuse a state beyond their range with an error."""
 
     @wraps(call)
     def refusing(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Answer:
         try:
             return call(*arguments, **named)
-        except ValueError as error:
-            raise broke_down(error) from error
+        except Exception as error:
+            from fluids.numerics import NotBoundedError, UnconvergedError
+
+            if isinstance(error, ValueError | NotBoundedError | UnconvergedError):
+                raise broke_down(error) from error
+            raise
 
     return refusing
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from operator import add, sub
 
 from flowpinch.model.flowsheet import EnthalpyModel
@@ -36,32 +35,44 @@ class _Conditions:
     def __init__(self, model: Solution, temperature: float, pressure: float) -> None:
         check_temperature(temperature)
         self._model, self._temperature, self._pressure = model, temperature, pressure
+        self._ln_pressure_ratios: Vector = ()
+        self._ln_gammas: LnGammas | None = None
+        self._gas_enthalpies: Vector = ()
 
     def ln_volatilities(self) -> Vector:
-        return self._raoult
+        """By Raoult's law."""
+        if not self._ln_pressure_ratios:
+            ln_pressure, temperature = math.log(self._pressure), self._temperature
+            self._ln_pressure_ratios = [c.ln_vapour_pressure(temperature) - ln_pressure for c in self._model.components]
+        return self._ln_pressure_ratios
 
     def ln_fugacity_coefficients(self, kind: PhaseKind, fractions: Vector) -> Vector:
         if kind == "vapour":
             return [0.0] * len(fractions)
-        return list(map(add, self._raoult, self._ln_gammas(fractions))) if self._ln_gammas else self._raoult
+        if self._model.activity is None:
+            return self.ln_volatilities()
+        self._ln_gammas = self._ln_gammas or self._model.activity(self._temperature)
+        return list(map(add, self.ln_volatilities(), self._ln_gammas(fractions)))
 
     def enthalpy(self, kind: PhaseKind, fractions: Vector) -> float:
         model = self._model
         if model.enthalpy == "liquid-heat-capacity":
             liquid = weighted(fractions, [c.liquid_enthalpy(self._temperature) for c in model.components])
-            return liquid + weighted(fractions, self._latent_heats) if kind == "vapour" else liquid
+            return liquid + self._latent_heat(fractions) if kind == "vapour" else liquid
+        if not self._gas_enthalpies:
+            self._gas_enthalpies = [each.ideal_gas_enthalpy(self._temperature) for each in model.components]
         gas = weighted(fractions, self._gas_enthalpies)
         if model.departure:
             return gas + model.departure(kind, fractions, self._temperature, self._pressure)
         if kind == "vapour":
             return gas
-        return gas - weighted(fractions, self._latent_heats) + self._heat_of_mixing(fractions)
+        return gas - self._latent_heat(fractions) + self._heat_of_mixing(fractions)
 
     def has_one_state(self, fractions: Vector) -> bool:
         return math.isclose(self.enthalpy("vapour", fractions), self.enthalpy("liquid", fractions), abs_tol=1e-6)
 
     def lone_phase(self, fractions: Vector) -> PhaseKind:
-        return "vapour" if weighted(fractions, self._raoult) > 0 else "liquid"
+        return "vapour" if weighted(fractions, self.ln_volatilities()) > 0 else "liquid"
 
     def _heat_of_mixing(self, fractions: Vector) -> float:
         """−RT² Σ x ∂lnγ/∂T."""
@@ -72,19 +83,5 @@ class _Conditions:
         slope = weighted(fractions, list(map(sub, above, below))) / (2 * _SMALL_STEP_K)
         return -GAS_CONSTANT * temperature**2 * slope
 
-    @cached_property
-    def _raoult(self) -> list[float]:
-        ln_pressure = math.log(self._pressure)
-        return [c.ln_vapour_pressure(self._temperature) - ln_pressure for c in self._model.components]
-
-    @cached_property
-    def _ln_gammas(self) -> LnGammas | None:
-        return self._model.activity(self._temperature) if self._model.activity else None
-
-    @cached_property
-    def _gas_enthalpies(self) -> list[float]:
-        return [component.ideal_gas_enthalpy(self._temperature) for component in self._model.components]
-
-    @cached_property
-    def _latent_heats(self) -> list[float]:
-        return [component.heat_of_vaporisation(self._temperature) for component in self._model.components]
+    def _latent_heat(self, fractions: Vector) -> float:
+        return weighted(fractions, [each.heat_of_vaporisation(self._temperature) for each in self._model.components])

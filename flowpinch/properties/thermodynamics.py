@@ -65,7 +65,7 @@ class Thermodynamics:
         self._flowsheet = flashes_in
         self._components: dict[tuple[str, bool], Component] = {}
         self._models: dict[tuple[str, str, bool, tuple[Component, ...]], models.NamedModel] = {}
-        self._curves: dict[str, HeatingCurve] = {}
+        self._curves: dict[tuple[object, ...], HeatingCurve] = {}
 
     @classmethod
     def of(cls, flowsheet: Flowsheet) -> Thermodynamics:
@@ -78,7 +78,8 @@ class Thermodynamics:
         Where that model fails, it is by the nearest one, and then straight between the flashes that succeed. The last
         resort of either is to draw it from its ends alone. Each is drawn once, however many studies ask for it.
         """
-        if (key := repr(change)) not in self._curves:
+        ends = (end.model_dump_json(warnings=False) for end in (change.inlet, change.outlet))
+        if (key := (*ends, change.package, change.heat, change.saturated, change.subcooled)) not in self._curves:
             self._curves[key] = self._by_the_best_means(change)
         return self._curves[key]
 

@@ -97,10 +97,10 @@ def _parse(text: str) -> Element:
 def parse(text: str | None) -> float | None:
     """None for whatever is not a usable number. DWSIM never groups digits, so a comma is a decimal mark."""
     try:
-        value = float((text or "").replace(",", ".").replace("−", "-"))
+        value = float(text.replace(",", ".").replace("−", "-")) if text else math.nan
     except ValueError:
         return None
-    return value if math.isfinite(value) and abs(value) <= LARGEST else None
+    return value if -LARGEST <= value <= LARGEST else None
 
 
 def text(element: Element, path: str) -> str:

@@ -75,7 +75,6 @@ def _property(phase: Element, name: str) -> float | None:
 
 
 def _composition(phase: Element) -> Composition:
-    return composition(
-        (name_of(compound), parse(first_text(compound, "MoleFraction", "FracaoMolar")))
-        for compound in phase.iterfind("Compounds/Compound")
-    )
+    compounds = (each for listed in phase.iterchildren("Compounds") for each in listed.iterchildren("Compound"))
+    fractions = ((each, parse(first_text(each, "MoleFraction", "FracaoMolar"))) for each in compounds)
+    return composition([(name_of(compound), fraction) for compound, fraction in fractions if fraction])
