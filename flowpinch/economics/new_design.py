@@ -24,7 +24,7 @@ from flowpinch.pinch.cascade import Floats, Segments
 from flowpinch.pinch.fewest_units import BalancedRegions
 from flowpinch.pinch.placement import Placement, place
 from flowpinch.pinch.results import Balanced, Pinch, Targets, Units
-from flowpinch.pinch.targets import composites, pinch_at, targets_of
+from flowpinch.pinch.targets import pinch_at, targets_of, unshifted_composites
 
 _NO_AREA = 1e-6
 """Of the whole. Less than this outside a furnace is round-off."""
@@ -155,14 +155,14 @@ class TargetedDesign:
 
     def balanced(self) -> Balanced:
         dt_min, placement = self.targets.dt_min, self.placement
-        curves = composites([*self.targeter.streams, *self.utility_streams], dt_min)
+        hot, cold = unshifted_composites(self._balanced.segments, dt_min)
         cascade = Segments.of(self.utility_streams).cascade(dt_min)
         heating = sum(duty for level, duty in placement.in_use if level.kind == "hot")
         # A hot utility shows as the heat that is still to come, and a cold one as the heat taken so far.
         line: list[Point] = list(
             zip(np.abs(heating - cascade.flows).tolist(), cascade.temperatures.repeat(2).tolist(), strict=True)
         )
-        return Balanced(curves.hot, curves.cold, Curve.through(line[::-1]).points)
+        return Balanced(hot, cold, Curve.through(line[::-1]).points)
 
     def _capital(self, area: float, units: int) -> float:
         """A law of the user's has the area shared evenly among the U units: capital = U (a + b (A / U)^c).

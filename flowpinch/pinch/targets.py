@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from flowpinch.model.curve import Curve, Point
+from flowpinch.model.curve import KINDS, Curve, Point
 from flowpinch.model.errors import InputError
 from flowpinch.model.problem import DEFAULT_DT_MIN, Stream
 from flowpinch.model.record import HOTTEST_C, LARGEST, ZERO_CELSIUS
@@ -82,15 +82,20 @@ def composites(streams: Sequence[Stream], dt_min: float) -> Composites:
     Source: Linnhoff March (1998), section 4.1 and 5.1.
     """
     segments = Segments.of(streams)
-    targets = targets_of(segments, dt_min)
-    hot, cold = segments.only("hot"), segments.only("cold")
+    hot, cold = unshifted_composites(segments, dt_min)
     return Composites(
-        hot=_composite(hot.unshifted_cascade(), start=0.0),
-        cold=_composite(cold.unshifted_cascade(), start=targets.cold_utility),
-        shifted_hot=_composite(hot.cascade(dt_min), start=0.0),
-        shifted_cold=_composite(cold.cascade(dt_min), start=targets.cold_utility),
+        hot=hot,
+        cold=cold,
+        shifted_hot=_composite(segments.only("hot").cascade(dt_min), start=0.0),
+        shifted_cold=_composite(segments.only("cold").cascade(dt_min), start=cold[0][0] if cold else 0.0),
         grand=grand_composite(segments, dt_min),
     )
+
+
+def unshifted_composites(segments: Segments, dt_min: float) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    """The hot curve, and the cold one, which starts at the cooling target."""
+    hot, cold = (segments.only(kind).unshifted_cascade() for kind in KINDS)
+    return _composite(hot, start=0.0), _composite(cold, start=targets_of(segments, dt_min).cold_utility)
 
 
 def _composite(cascade: Cascade, start: float) -> tuple[Point, ...]:

@@ -47,6 +47,7 @@ class Fluid:
         self, model: Model, feed: Vector, only: PhaseKind | None = None, second_liquid: Vector | None = None
     ) -> None:
         self._model, self._feed, self._only, self._second_liquid = model, feed, only, second_liquid
+        self._flashed: dict[tuple[float, float], Equilibrium] = {}
 
     def as_split(self, temperature: float, pressure: float, phases: Sequence[ModelPhase]) -> Equilibrium:
         """With the phases that someone else found."""
@@ -57,12 +58,17 @@ class Fluid:
         conditions = self._model.at(temperature, pressure)
         return not conditions.has_one_state(phase.fractions) or conditions.lone_phase(phase.fractions) == phase.kind
 
-    def restricted_to(self, kind: PhaseKind) -> Fluid:
-        return Fluid(self._model, self._feed, kind, self._second_liquid)
+    def restricted_to(self, kind: PhaseKind | None) -> Fluid:
+        return self if kind == self._only else Fluid(self._model, self._feed, kind, self._second_liquid)
 
     def at_temperature(self, temperature: float, pressure: float, near: Equilibrium | None = None) -> Equilibrium:
         if self._only == "vapour" or (self._only and not self._second_liquid):
             return self.as_split(temperature, pressure, [ModelPhase(self._only, self._feed, 1.0)])
+        if (temperature, pressure) not in self._flashed:
+            self._flashed[temperature, pressure] = self._flash(temperature, pressure, near)
+        return self._flashed[temperature, pressure]
+
+    def _flash(self, temperature: float, pressure: float, near: Equilibrium | None) -> Equilibrium:
         conditions = self._model.at(temperature, pressure)
         starts = self._starts(conditions, near)
         phases = flash_tp(conditions, self._feed, start := next(starts))

@@ -120,10 +120,11 @@ def enthalpy_above_ideal_gas(model: Model, contents: Contents, state: State) -> 
 
 
 def _fluids(model: Model, contents: Contents, change: StateChange) -> Iterator[Fluid]:
-    """With and without a second liquid, the likelier first."""
+    """The likelier first."""
     only = _only_phase(change)
-    guesses = [None] if only == "vapour" else _second_liquids(model, contents, (change.inlet, change.outlet))
-    return (Fluid(model, contents.feed, only, guess) for guess in guesses)
+    if only == "vapour":
+        return iter([Fluid(model, contents.feed, only)])
+    return (fluid.restricted_to(only) for fluid in _with_and_without_a_split(model, contents, change))
 
 
 def _heating_curve(fluid: Fluid, contents: Contents, change: StateChange, basis: Basis) -> HeatingCurve:
@@ -166,22 +167,23 @@ def _end_temperatures(ends: Sequence[State], modelled: Sequence[float]) -> list[
     return found
 
 
-def _second_liquids(model: Model, contents: Contents, ends: Sequence[State]) -> list[Vector | None]:
-    """Guesses at a second liquid, and None for no split, in the order to try them. The flowsheet's account leads."""
-    water = contents.water
+def _with_and_without_a_split(model: Model, contents: Contents, change: StateChange) -> list[Fluid]:
+    """In the order to try them. The flowsheet's account leads."""
+    water, ends, whole = contents.water, (change.inlet, change.outlet), Fluid(model, contents.feed)
     for end in ends:
         liquids = _liquids(contents.phases(end) or ())
         if len(liquids) > 1 and all(phase.kind != "solid" for phase in end.phases):
-            return [max(liquids, key=lambda x: max(x) if water is None else x[water]), None]
+            second = max(liquids, key=lambda x: max(x) if water is None else x[water])
+            return [Fluid(model, contents.feed, second_liquid=second), whole]
     if water is None or len(contents.feed) == 1 or not model.liquid_can_split:
-        return [None]
+        return [whole]
     guess = normalised([1.0 if i == water else 1e-4 * z for i, z in enumerate(contents.feed)])
     splitting = Fluid(model, contents.feed, second_liquid=guess)
     try:
         denied = any(_denies_split(splitting, end, water) for end in ends if _liquids(contents.phases(end) or ()))
     except FAILURES:
         denied = True
-    return [None, guess] if denied else [guess, None]
+    return [whole, splitting] if denied else [splitting, whole]
 
 
 def _denies_split(fluid: Fluid, end: State, water: int) -> bool:

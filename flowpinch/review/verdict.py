@@ -288,7 +288,8 @@ def _lifted_in_turn(worst_case: _WorstCase, doubts: Sequence[Doubt]) -> tuple[li
     def alone(doubt: Doubt) -> int:
         return worst_case.rounded(worst_case.at_worst([other for other in doubts if other is not doubt]).saving)
 
-    turns = [[doubt] for doubt in sorted(largest, key=alone, reverse=True)] + ([rest] if rest else [])
+    ranked = sorted(largest, key=alone, reverse=True) if largest[1:] else largest
+    turns = [[doubt] for doubt in ranked] + ([rest] if rest else [])
     return turns, [worst_case.at_worst(list(chain(*turns[lifted:]))) for lifted in range(len(turns) + 1)]
 
 

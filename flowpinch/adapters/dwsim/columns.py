@@ -40,7 +40,7 @@ from flowpinch.model.flowsheet import (
 _CLOSED = 0.01
 """Of a column's larger duty. Its solver leaves a gap of up to this in the energy balance."""
 
-_HEADING = re.compile(r"^\[([^\]\r\n]+)\]", re.MULTILINE)
+_HEADING = re.compile(r"\n\[([^\]\r\n]+)\]")
 _DUTY_COLUMN = 5
 """In ChemSep's profile it follows the stage, the temperature, the pressure, the vapour and the liquid."""
 
@@ -222,7 +222,7 @@ class ChemSepReport:
     """The text that ChemSep stores in a DWSIM file, which is in sections headed [like this]."""
 
     def __init__(self, text: str) -> None:
-        _, *parts = _HEADING.split(text)
+        _, *parts = _HEADING.split("\n" + text)
         self._sections = {name.lower(): body for name, body in zip(parts[::2], parts[1::2], strict=True)}
         self._profile = self._rows("profiles")
 
