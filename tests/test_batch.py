@@ -48,13 +48,13 @@ def unruly_format(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
-def analysed(tmp_path_factory, monkeypatch):
+def analysed(monkeypatch):
     """The names of the files that were worked on, which is done in this process to save starting others."""
-    names, scratch = [], tmp_path_factory.mktemp("scratch")
+    names = []
 
     def here(self, task):
         names.append(task.name)
-        return perform(task, scratch)
+        return perform(task)
 
     monkeypatch.setattr(Workers, "perform", here)
     monkeypatch.setattr(running, "Cores", lambda jobs: Cores(1))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.signatures import DWSIM_ROOT, FLOWSHEET, PROBLEM, is_aspen, is_simulation_member
+from flowpinch.model.immutable import immutable
 
 if TYPE_CHECKING:
     from flowpinch.model.exchanger_list import ExchangerList
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from flowpinch.model.problem import Problem
 
 
-@dataclass(frozen=True)
+@immutable
 class Format:
     """An adapter. It is registered as an entry point in the group "flowpinch.formats"."""
 

@@ -7,7 +7,7 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -19,6 +19,7 @@ from flowpinch.adapters.reading import ReadOptions, as_text, only_for_tables, re
 from flowpinch.adapters.simulators import Simulator
 from flowpinch.adapters.source import Source, printable
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 
 if TYPE_CHECKING:
     from flowpinch.adapters.reading import Content
@@ -33,7 +34,7 @@ _KEYS_OF_A_DOCUMENT = frozenset({"format", "streams", "connections"})
 """A dictionary with none of these gives several plants their names."""
 
 
-@dataclass(frozen=True)
+@immutable
 class InMemory:
     """A plant as it stood when it was handed over. The user may go on to change the model."""
 

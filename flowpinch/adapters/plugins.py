@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from importlib import metadata
 from types import ModuleType
 from typing import Generic, Protocol, TypeVar
 
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 
 OURS = "flowpinch"
 
@@ -25,7 +25,7 @@ _Adapter = TypeVar("_Adapter", bound=_Described)
 _Read = TypeVar("_Read")
 
 
-@dataclass(frozen=True)
+@immutable
 class Registered(Generic[_Adapter]):
     name: str
     provider: str
@@ -61,8 +61,13 @@ def registered(kind: type[_Adapter], group: str, own: ModuleType) -> list[Regist
     found = [_loaded(entry, kind) for entry in metadata.entry_points(group=group)]
     # A frozen or uninstalled copy has no entry points, and an editable one may have old ones.
     listed = {each.adapter for each in found}
-    found += [Registered(a.name, OURS, a) for a in vars(own).values() if isinstance(a, kind) and a not in listed]
+    found += [each for each in ours(kind, own) if each.adapter not in listed]
     return sorted(found, key=lambda each: (each.provider != OURS, each.name))
+
+
+def ours(kind: type[_Adapter], own: ModuleType) -> list[Registered[_Adapter]]:
+    adapters = (each for each in vars(own).values() if isinstance(each, kind))
+    return [Registered(each.name, OURS, each) for each in sorted(adapters, key=lambda each: each.name)]
 
 
 def not_loaded(installed: Iterable[Registered[_Adapter]]) -> list[str]:

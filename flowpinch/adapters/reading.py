@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,7 +12,7 @@ from flowpinch.adapters import formats, source
 from flowpinch.adapters.formats import Format
 from flowpinch.adapters.input_file import InputFile
 from flowpinch.adapters.json_text import shown
-from flowpinch.adapters.plugins import Registered, not_loaded, registered
+from flowpinch.adapters.plugins import Registered, not_loaded, ours, registered
 from flowpinch.adapters.signatures import PROBLEM, RESULT, refusal_of
 from flowpinch.adapters.source import Source
 from flowpinch.model.errors import InputError, SeveralCasesError
@@ -101,9 +101,15 @@ def installed_formats() -> tuple[Registered[Format], ...]:
     return tuple(sorted(registered(Format, GROUP, formats), key=lambda e: bool(e.adapter and e.adapter.last_resort)))
 
 
+def _in_turn() -> Iterator[Registered[Format]]:
+    """As `installed_formats`, but plugins are looked for only if none of ours knows the file."""
+    yield from (first := [each for each in ours(Format, formats) if each.adapter and not each.adapter.last_resort])
+    yield from (each for each in installed_formats() if each not in first)
+
+
 def read_content(file: InputFile) -> Content:
-    troubles, refusal = not_loaded(installed_formats()), None
-    for each in installed_formats():
+    troubles, refusal = list[str](), None
+    for each in _in_turn():
         try:
             recognised = each.adapter is not None and each.adapter.recognises(file)
         except InputError as error:
@@ -115,6 +121,7 @@ def read_content(file: InputFile) -> Content:
         if recognised and each.adapter and not (refusal and each.adapter.last_resort):
             return _checked(each.reading(partial(each.adapter.read, file), "file"), file.name)
     refusal = refusal or refusal_of(file, [each.adapter.description for each in installed_formats() if each.adapter])
+    troubles = [*not_loaded(installed_formats()), *troubles]
     raise InputError(" ".join([*refusal.faults, *troubles])) if troubles else refusal
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from flowpinch.model.immutable import immutable
 
 if TYPE_CHECKING:
     from flowpinch.model.flowsheet import Flowsheet
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     ModelReading = tuple[Flowsheet | Mapping[str, Any], Mapping[str, Flash]]
 
 
-@dataclass(frozen=True)
+@immutable
 class Simulator:
     """An adapter for a model in memory. It is registered as an entry point in the group "flowpinch.simulators"."""
 

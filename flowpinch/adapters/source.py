@@ -11,13 +11,13 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from flowpinch.adapters.file_system import reachable, why_unreadable
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 
 MEGABYTE = 2**20
 MAX_BYTES = 256 * MEGABYTE
@@ -140,7 +140,7 @@ def described(path: Path, data: bytes) -> Source:
     return Source(printable(path.name), hashlib.sha256(data).hexdigest(), path.absolute())
 
 
-@dataclass(frozen=True)
+@immutable
 class Source:
     name: str
     sha256: str

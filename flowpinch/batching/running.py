@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 import os
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -83,6 +85,8 @@ def run(
     pool = Cores(jobs) if scheduler is None else Cluster(scheduler, jobs)
     with closing(pool):
         folder.prepare()
+        # The summary's libraries can load while the first worker does.
+        threading.Thread(target=import_module, args=("flowpinch.report.workbook",)).start()
         try:
             batch.work_through(pool)
         finally:

@@ -6,23 +6,25 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flowpinch.adapters import source
-from flowpinch.adapters.file_system import reachable
 from flowpinch.batching.summary import Status
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 from flowpinch.version import __version__
 
 if TYPE_CHECKING:
     from flowpinch.adapters.in_memory import InMemory
     from flowpinch.analysis import Analysis
 
+_STUDY = "study"
+"""What a message calls one that has no file."""
 
-@dataclass(frozen=True)
+
+@immutable
 class Settings:
     study: bytes | dict[str, Any] | None
     """A file's content, so that saving it in the middle of a batch can't give results from two studies."""
@@ -82,40 +84,35 @@ Outcome = bytes | Failure
 """The result as JSON, or why there is none."""
 
 
-def perform(task: Task, scratch: Path) -> Outcome:
+def perform(task: Task) -> Outcome:
     if task.settings.version != __version__:
         reason = f"the worker has flowpinch {__version__}, not {task.settings.version}. Install the same one on both."
         return Failure("failed", reason)
-    study = scratch / "study.toml"
-    return _outcome(partial(_analysis_of_a_copy, task, scratch / "input" / task.name, study), task.settings, str(study))
+    return _outcome(partial(_analysis_of, task), task.settings)
 
 
 def perform_here(plant: InMemory, settings: Settings) -> Outcome:
     from flowpinch.analysis import analyse
 
     study = settings.study_path if isinstance(settings.study, bytes) else settings.study
-    return _outcome(partial(analyse, plant, study=study, **settings.options), settings, settings.study_path)
+    return _outcome(partial(analyse, plant, study=study, **settings.options), settings)
 
 
-def _outcome(analysis: Callable[[], Analysis], settings: Settings, study_file: str | None) -> Outcome:
+def _outcome(analysis: Callable[[], Analysis], settings: Settings) -> Outcome:
     try:
         return json.dumps(analysis().to_dict(brief=not settings.full), allow_nan=False).encode()
     except InputError as error:
-        place = f"{settings.study_path or 'study'}: " if error.file and error.file in (study_file, "study") else ""
-        return Failure("failed", place + " ".join(error.faults))
+        study = settings.study_path or _STUDY
+        return Failure("failed", (f"{study}: " if error.file in (study, _STUDY) else "") + " ".join(error.faults))
     except Exception as error:
         return Failure("crashed", f"the analysis met {error!r}. `flowpinch analyse` on this file shows where.")
 
 
-def _analysis_of_a_copy(task: Task, copy: Path, study_copy: Path) -> Analysis:
-    from flowpinch.analysis import analyse
+def _analysis_of(task: Task) -> Analysis:
+    from flowpinch.adapters import study_file
+    from flowpinch.adapters.reading import read_data
+    from flowpinch.analysis import analysed
 
-    settings, study = task.settings, task.settings.study
-    copy.parent.mkdir(parents=True, exist_ok=True)
-    if isinstance(study, bytes):
-        study_copy.write_bytes(study)
-    try:
-        reachable(copy).write_bytes(task.data)
-        return analyse(copy, study=study_copy if isinstance(study, bytes) else study, **settings.options)
-    finally:
-        reachable(copy).unlink(missing_ok=True)
+    study, options = task.settings.study, dict(task.settings.options)
+    reading = study_file.of_bytes(study, _STUDY) if isinstance(study, bytes) else study_file.read(study or {})
+    return analysed(*read_data(task.data, Path(task.name), options.pop("read", None)), task.name, reading, options)

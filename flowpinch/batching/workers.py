@@ -7,15 +7,12 @@ from __future__ import annotations
 
 import os
 import pickle
-import shutil
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from queue import SimpleQueue
 from typing import BinaryIO
 
@@ -23,7 +20,7 @@ from flowpinch.batching.task import Failure, Outcome, Task, perform
 from flowpinch.collector import collect_seldom
 from flowpinch.model.errors import InputError
 
-_PROGRAM = "import sys; scratch, *sys.path = sys.argv[1:]; from flowpinch.batching.workers import serve; serve(scratch)"
+_PROGRAM = "import sys; sys.path = sys.argv[1:]; from flowpinch.batching.workers import serve; serve()"
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -89,9 +86,8 @@ class Workers:
 
 class _Worker:
     def __init__(self) -> None:
-        self._scratch = tempfile.mkdtemp(prefix="flowpinch-")
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, self._scratch, *map(str, sys.path)],
+            [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -135,7 +131,6 @@ class _Worker:
         for pipe in (self._tasks, self._outcomes):
             with suppress(OSError):
                 pipe.close()
-        shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _await_start(self) -> None:
         last_words = b"it said nothing"
@@ -160,7 +155,7 @@ class _Worker:
             timer.join()
 
 
-def serve(scratch: str) -> None:
+def serve() -> None:
     from flowpinch.properties import coolprop_tables
 
     collect_seldom()
@@ -171,25 +166,20 @@ def serve(scratch: str) -> None:
     for standard in (0, 1, 2):
         os.dup2(nowhere, standard)
     tasks: SimpleQueue[Task] = SimpleQueue()
-    threading.Thread(target=_listen, args=(incoming, tasks, scratch), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
     outgoing.write(_READY)
     try:
         while True:
             outgoing.flush()
-            pickle.dump(perform(tasks.get(), Path(scratch)), outgoing)
+            pickle.dump(perform(tasks.get()), outgoing)
     finally:
-        _leave(scratch, status=1)
+        os._exit(1)
 
 
-def _listen(incoming: BinaryIO, tasks: SimpleQueue[Task], scratch: str) -> None:
+def _listen(incoming: BinaryIO, tasks: SimpleQueue[Task]) -> None:
     """The pipe closes when the batch ends, however it ends, and a worker stuck in a file must then end too."""
     try:
         while True:
             tasks.put(pickle.load(incoming))
     finally:
-        _leave(scratch, status=0)
-
-
-def _leave(scratch: str, status: int) -> None:
-    shutil.rmtree(scratch, ignore_errors=True)
-    os._exit(status)
+        os._exit(0)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal
 from flowpinch.cli import console
 from flowpinch.cli.options import Subject
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 from flowpinch.report.files import check_writable, same_file
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ class Output:
             open_in_a_browser(self.path.absolute().as_uri(), str(self.path))
 
 
-@dataclass(frozen=True)
+@immutable
 class Presenter:
     """How a command was asked to give its result."""
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from flowpinch.economics.schemes import Gain
 from flowpinch.model.curve import Point
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Table
 
 Position = Literal["above", "below", "across", "alone"]
@@ -24,7 +24,7 @@ class StagePoint(NamedTuple):
         return {"stage": self.stage, "temperature_C": self.temperature, "heat_kW": self.heat}
 
 
-@dataclass(frozen=True)
+@immutable
 class ColumnCurve:
     """The column grand composite curve: the heat that passes each stage beyond what its separation needs."""
 
@@ -57,7 +57,7 @@ class ColumnCurve:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Scope:
     """Heat that the reboiler or the condenser could do without, or hand to a milder temperature."""
 
@@ -74,7 +74,7 @@ class Scope:
         return own | {"feed": self.feed, "gain": self.gain and self.gain.row()}
 
 
-@dataclass(frozen=True)
+@immutable
 class EndDuty:
     duty: float
     temperature: float
@@ -84,7 +84,7 @@ class EndDuty:
         return {"duty_kW": self.duty, "temperature_C": self.temperature}
 
 
-@dataclass(frozen=True)
+@immutable
 class PressureShift:
     pressure: float
     """bar, where `ColumnStudy.pressure` is."""
@@ -98,7 +98,7 @@ class PressureShift:
         return {"pressure_bar": self.pressure, "position": self.position, **ends, "gain": self.gain.row()}
 
 
-@dataclass(frozen=True)
+@immutable
 class ColumnPlacement:
     """Against the background: every other stream, other columns' included."""
 
@@ -127,7 +127,7 @@ class ColumnPlacement:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class ColumnStudy:
     name: str
     pressure: float | None
@@ -145,7 +145,7 @@ class ColumnStudy:
         return own | {name: part and part.row() for name, part in parts.items()}
 
 
-@dataclass(frozen=True)
+@immutable
 class ColumnResults:
     columns: Table[ColumnStudy]
     findings: Table[Finding]

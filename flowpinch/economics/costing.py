@@ -9,13 +9,14 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from flowpinch.economics import correlations
 from flowpinch.economics.correlations import LARGEST_SHELL_M2, Construction
 from flowpinch.economics.sides import ATMOSPHERE_BAR, CARBON_STEEL_C, Side, construction
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import CostLaw
 
 _NEW_SHELL_ABOVE = 0.1
@@ -48,7 +49,7 @@ EquipmentType = Literal[
 ]
 
 
-@dataclass(frozen=True)
+@immutable
 class ThermalDesign:
     """What one exchanger has to do, and the surface that it takes."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -14,6 +14,7 @@ from flowpinch.economics import defaults
 from flowpinch.economics.results import ExistingCosts, Offender, RatedExchanger
 from flowpinch.model.bill import Bill, Load
 from flowpinch.model.curve import KINDS, Kind, direction, opposite
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger
 from flowpinch.model.problem import Problem, Stream, Utility
 from flowpinch.model.table import Table
@@ -30,7 +31,7 @@ _NO_COST = 1e-4
 """A share of today's bill. A unit that costs more than this beyond the target is never taken for round-off."""
 
 
-@dataclass(frozen=True)
+@immutable
 class ServedExchanger:
     """An exchanger with the process streams that it sees, and for a heater or cooler the utilities that it uses."""
 
@@ -143,7 +144,8 @@ def existing_costs(
 
 def _only(kind: Kind, utilities: Sequence[Utility]) -> list[Utility]:
     """A plant is not taken to raise steam unless its network says so."""
-    return [replace(u, kind=kind) for u in utilities if u.kind == kind or (u.kind, kind) == ("both", "hot")]
+    offered = (u for u in utilities if u.kind == kind or (u.kind, kind) == ("both", "hot"))
+    return [u if u.kind == kind else replace(u, kind=kind) for u in offered]
 
 
 def served_by(

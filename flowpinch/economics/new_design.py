@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import statistics
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import permutations
 
@@ -17,6 +17,7 @@ from flowpinch.economics.results import NewDesign
 from flowpinch.economics.sides import Side
 from flowpinch.economics.sizing import Sizer
 from flowpinch.model.curve import Curve, Point
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY
 from flowpinch.model.problem import Stream, Utility
 from flowpinch.pinch.area import Intervals, Surfaces, fewest_shells, in_shells
@@ -95,7 +96,7 @@ class DesignTargeter:
         return utility if saving < costing.law.annual_factor * costing.law.fixed else None
 
 
-@dataclass(frozen=True)
+@immutable
 class TargetedDesign:
     targeter: DesignTargeter
     targets: Targets

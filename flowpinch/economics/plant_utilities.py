@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from flowpinch.economics import defaults
 from flowpinch.extract.results import Extracted
 from flowpinch.model.curve import Kind, direction
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import PlantUtility
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import unique
 from flowpinch.model.problem import Problem, UtilityType
 from flowpinch.model.quantities import WHOLE, celsius, figure, joined, say
@@ -23,7 +24,7 @@ _WIDEST_STEAM_K = 40.0
 """Steam may be given with some superheat. A source that cools by more is a liquid."""
 
 
-@dataclass(frozen=True)
+@immutable
 class PlantUtilities:
     entries: Mapping[str, UtilityEntry] = field(default_factory=dict)
     """By name, each with a price."""
@@ -57,7 +58,7 @@ def plant_utilities(extracted: Extracted, study: Study) -> PlantUtilities:
     return PlantUtilities(entries, assigned, currency, joined(_in_words(own, added)), tuple(findings), priced)
 
 
-@dataclass(frozen=True)
+@immutable
 class _Level:
     name: str
     given: PlantUtility

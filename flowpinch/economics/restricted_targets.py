@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.economics.restrictions import Restriction
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream
 from flowpinch.model.table import Table
 from flowpinch.pinch.results import Targets
@@ -29,7 +29,7 @@ class RestrictionCost(NamedTuple):
         return {"restriction": self.words, "alone_kW": self.alone, "if_lifted_kW": self.if_lifted}
 
 
-@dataclass(frozen=True)
+@immutable
 class RestrictedTargets:
     hot_utility: float
     cold_utility: float

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from flowpinch.extract.results import Extracted
 from flowpinch.model.bill import Bill, Load
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import CostLaw, Utility
 from flowpinch.model.study import Study
 from flowpinch.model.table import Table
@@ -17,7 +17,7 @@ NEARLY_AS_GOOD = 0.02
 """Of a total annual cost. No estimate of capital can tell designs apart that differ by less."""
 
 
-@dataclass(frozen=True)
+@immutable
 class StatedTargets:
     """What follows from the user's own utilities, prices and film coefficients alone."""
 
@@ -27,7 +27,7 @@ class StatedTargets:
     units: Units
 
 
-@dataclass(frozen=True)
+@immutable
 class NewDesign:
     """What a network built from scratch needs at one minimum approach."""
 
@@ -56,7 +56,7 @@ class NewDesign:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Offender:
     """What one unit costs a year beyond the target."""
 
@@ -70,7 +70,7 @@ class Offender:
         return {"unit": self.unit, "cost_per_yr": self.cost, "across": crossings}
 
 
-@dataclass(frozen=True)
+@immutable
 class RatedExchanger:
     name: str
     duty: float
@@ -100,7 +100,7 @@ class RatedExchanger:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class ExistingCosts:
     loads: Table[Load]
     bill: Bill
@@ -109,7 +109,7 @@ class ExistingCosts:
     exchangers: Table[RatedExchanger]
 
 
-@dataclass(frozen=True)
+@immutable
 class Economics:
     currency: str
     utilities: tuple[Utility, ...]
@@ -135,7 +135,7 @@ class Economics:
         return self.existing.bill - self.design.bill if self.existing else Bill(None, None)
 
 
-@dataclass(frozen=True)
+@immutable
 class Jump:
     """A minimum approach at which another stream takes over the pinch, so that the best network changes its form."""
 
@@ -147,7 +147,7 @@ class Jump:
         return {"dt_min_K": self.dt_min, "from": self.before.row(), "to": self.after.row()}
 
 
-@dataclass(frozen=True)
+@immutable
 class Sweep:
     points: Table[NewDesign]
     optimum: NewDesign | None
@@ -171,7 +171,7 @@ class Sweep:
         return self.optimum is not None and not costed[0] < self.optimum.dt_min < costed[-1]
 
 
-@dataclass(frozen=True)
+@immutable
 class RetrofitStep:
     """What it takes to bring the plant down to the target at one minimum approach."""
 
@@ -198,7 +198,7 @@ class RetrofitStep:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class RetrofitTargets:
     effective_dt_min: float | None
     """At which the target equals what the plant uses. None if it uses less than any network could."""
@@ -225,7 +225,7 @@ class RetrofitTargets:
         return self.target_area / self.existing_area if self.target_area and self.existing_area else None
 
 
-@dataclass(frozen=True)
+@immutable
 class Snapshot:
     targets: Targets
     composites: Composites
@@ -235,7 +235,7 @@ class Snapshot:
     bill: Bill
 
 
-@dataclass(frozen=True)
+@immutable
 class Appraised(Extracted):
     """Stream data with its targets, in energy and in money."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from flowpinch.economics.results import RatedExchanger, RetrofitStep, RetrofitTargets
 from flowpinch.economics.sweep import last_true, threshold, widest_approach
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import CostLaw
 from flowpinch.model.table import Table
 from flowpinch.pinch.area import Intervals, Surfaces
@@ -25,7 +25,7 @@ _STEPS = 30
 """Points on the curve, at equal ratios of the approach. That is enough to draw it smoothly."""
 
 
-@dataclass(frozen=True)
+@immutable
 class RetrofitTerms:
     law: CostLaw
     price_of_heat: float | None

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 from flowpinch.model.bill import Bill
 from flowpinch.model.curve import Curve, Point
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import unique
 from flowpinch.model.problem import CostLaw, Stream, Utility
 from flowpinch.pinch.cascade import Segments
@@ -20,7 +21,7 @@ _ROUND_OFF = 1e-8
 """Of the problem's heat, or of its bill. A smaller gain is the precision of the utility loads."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Gain:
     """How far the targets fall, in kW, and their utility bill."""
 
@@ -37,7 +38,7 @@ class Gain:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Scheme:
     """Machines, with the streams that they add to the process."""
 
@@ -79,7 +80,7 @@ class Scheme:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Baseline:
     streams: tuple[Stream, ...]
     utilities: tuple[Utility, ...]

@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,7 @@ from flowpinch.economics.correlations import METALS, Construction, Metal
 from flowpinch.economics.films import FLAT_K
 from flowpinch.model.duty import Duty
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream, Port, stated_duties_of
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded
 from flowpinch.model.problem import Stream, UtilityType
 from flowpinch.model.record import ZERO_CELSIUS
@@ -61,7 +62,7 @@ _CHANGES_PHASE = 0.2
 """A smaller change of vapour fraction leaves a side ruled by its gas or its liquid."""
 
 
-@dataclass(frozen=True)
+@immutable
 class StreamState:
     """What a flowsheet says of a stream, besides its heat. Of a stream table's, nothing is known."""
 
@@ -81,7 +82,7 @@ class StreamState:
     water: float = 0.0
 
 
-@dataclass(frozen=True)
+@immutable
 class Side:
     state: StreamState
     coldest: float

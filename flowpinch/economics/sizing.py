@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from flowpinch.economics.costing import Costing, OwnLaw, ThermalDesign
@@ -13,6 +13,7 @@ from flowpinch.economics.results import RatedExchanger
 from flowpinch.economics.sides import Side, StreamState
 from flowpinch.model.bill import known_sum
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import TWO_FIGURES, kw_per_m2k, say, square_metres
@@ -32,7 +33,7 @@ class Sized(NamedTuple):
     """U A, in kW/K."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Sizer:
     films: Films
     states: Callable[[str], StreamState]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -13,6 +13,7 @@ from flowpinch.economics.films import fouled
 from flowpinch.economics.plant_utilities import PlantUtilities
 from flowpinch.model.bill import Bill
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import CostLaw, Problem, Utility, UtilityType
 from flowpinch.model.quantities import (
     AS_TYPED,
@@ -38,7 +39,7 @@ _AMBIENT_RANGE_C = defaults.CHILLED_C, 45.0
 Subject = Literal["power", "fuel", "heat_pump", "boiler", "steam_turbine", "gas_turbine"]
 
 
-@dataclass(frozen=True)
+@immutable
 class Terms:
     stated: tuple[Utility, ...]
     """The utilities as the user gave them, with nothing assumed. There may be none."""

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
 
 from flowpinch.economics.schemes import Scheme
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Table
 
 EngineKind = Literal["steam turbine", "gas turbine"]
 
 
-@dataclass(frozen=True)
+@immutable
 class Exhaust:
     """Steam at one back pressure, or the gas of a gas turbine."""
 
@@ -37,7 +37,7 @@ class Exhaust:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Engine(Scheme):
     kind: EngineKind
     exhausts: Table[Exhaust]
@@ -57,7 +57,7 @@ class Engine(Scheme):
         return own | super().row() | {"exhausts": self.exhausts.rows()}
 
 
-@dataclass(frozen=True)
+@immutable
 class EngineResults:
     """Two alternatives, each for the same heating."""
 

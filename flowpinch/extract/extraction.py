@@ -13,6 +13,7 @@ from flowpinch.model.curve import Curve, Kind
 from flowpinch.model.duty import Basis, Duty, Part, Use
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet, Unit
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger, Path, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import say
@@ -74,7 +75,7 @@ class Draft:
         return replace(self, steps=(*self.steps, Step(rule, note)))
 
 
-@dataclass(frozen=True)
+@immutable
 class Extraction:
     plant: Plant
     duties: tuple[Duty, ...]

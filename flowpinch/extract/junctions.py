@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.extract.extraction import Draft, Extraction
@@ -13,6 +12,7 @@ from flowpinch.extract.off_design import Leg, has_composition
 from flowpinch.extract.plant import Plant, blend
 from flowpinch.extract.rules.merging import LARGEST_STEP_K
 from flowpinch.model.flowsheet import MaterialStream, State, Unit
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import mixers_on
 from flowpinch.model.study import StreamDecision
 from flowpinch.properties.phases import PropertyError
@@ -35,7 +35,7 @@ _LEAST_SPREAD_K = 0.5
 """Over a smaller change, rounded temperatures would swamp a heat capacity that is worked out from them."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Inlet:
     stream: MaterialStream
     before: Draft | None = None
@@ -46,7 +46,7 @@ class Inlet:
     """The study's settings for an inlet that has no duty of its own."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Junction:
     mixer: Unit
     inlets: tuple[Inlet, ...]

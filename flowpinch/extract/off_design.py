@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from flowpinch.extract.plant import Plant
 from flowpinch.model.curve import Curve, Kind, direction
 from flowpinch.model.flowsheet import MaterialStream, State
+from flowpinch.model.immutable import immutable
 from flowpinch.model.quantities import FOUR_FIGURES, bar, say
 from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.states import HeatingCurve, StateChange
@@ -73,7 +74,7 @@ def _refuse_a_fallback(heating: HeatingCurve) -> None:
         raise PropertyError(heating.basis.cause)
 
 
-@dataclass(frozen=True)
+@immutable
 class PressureModel:
     """The model moves the curve; the simulator's duty and temperatures still anchor it."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flowpinch.extract.extraction import Draft, Extraction
 from flowpinch.extract.plant import Plant
@@ -26,6 +26,7 @@ from flowpinch.extract.rules.working_fluids import judge_working_fluids
 from flowpinch.extract.rules.worth_of_heat import note_cold_thrown_away, note_raised_steam
 from flowpinch.model.duty import Basis, Duty
 from flowpinch.model.flowsheet import Flowsheet
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network
 from flowpinch.model.problem import Problem
 from flowpinch.model.study import Study
@@ -61,7 +62,7 @@ REVISING: Rules = (("isothermal mixing", mix_isothermally), ("soft data", choose
 """These change the streams that the plant's exchangers serve, where that lowers the target."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Stages:
     """An extraction as it stood after each rule."""
 

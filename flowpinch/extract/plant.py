@@ -6,11 +6,11 @@ import math
 from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.model.flowsheet import WALLED, Composition, Flowsheet, MaterialStream, Phase, State, Unit, passages
 from flowpinch.model.graph import connected
+from flowpinch.model.immutable import immutable
 from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.states import StateChange
 from flowpinch.properties.thermodynamics import Thermodynamics
@@ -57,7 +57,7 @@ class ReactorDuty(NamedTuple):
     """It rests on the property model or the databank, and not on the flowsheet alone."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Plant:
     flowsheet: Flowsheet
     thermodynamics: Thermodynamics

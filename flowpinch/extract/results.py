@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal, NamedTuple
 
 from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet, PlantUtility
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.table import Table
 from flowpinch.pinch.results import Revision
@@ -55,7 +56,7 @@ class Step(NamedTuple):
     note: str
 
 
-@dataclass(frozen=True)
+@immutable
 class LedgerEntry:
     """The targets, in kW, once a rule has been applied."""
 
@@ -77,7 +78,7 @@ class LedgerEntry:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Origin:
     """Where a stream came from."""
 
@@ -90,7 +91,7 @@ class Origin:
     """Why the trust is not high."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Suggestion:
     """A decision that only the engineer can take, with what it would save in kW."""
 
@@ -129,7 +130,7 @@ class Answer(NamedTuple):
         return {"answer": self.words, "study": {self.table: {name: dict(keys) for name, keys in self.settings.items()}}}
 
 
-@dataclass(frozen=True)
+@immutable
 class Doubt:
     """Heat that the targets count on, but that only the engineer can vouch for."""
 
@@ -141,7 +142,7 @@ class Doubt:
     """By duty, the curve that can be counted on whatever the answer. Heat that it lacks is served as it is today."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Extracted:
     """Stream data, with the account of how it was come by."""
 

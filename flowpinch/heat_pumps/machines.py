@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from flowpinch.economics.terms import MachineTerms
 from flowpinch.heat_pumps.results import HeatPumpScheme, Machine
 from flowpinch.model.curve import Curve
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded
 from flowpinch.model.problem import Stream
 from flowpinch.model.record import ZERO_CELSIUS
@@ -132,7 +133,7 @@ def _heat_ratio(stages: Sequence[Cycle]) -> float:
     return math.prod(1 / (1 - stage.work_share) for stage in stages)
 
 
-@dataclass(frozen=True)
+@immutable
 class MachineCosting:
     """Turns machines into streams in the process, and prices them."""
 

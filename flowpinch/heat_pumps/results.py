@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from flowpinch.economics.schemes import Scheme
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Table
 from flowpinch.properties.cycles import Cycle
 
 
-@dataclass(frozen=True)
+@immutable
 class Machine:
     """It lifts heat from one temperature to another."""
 
@@ -55,7 +54,7 @@ class Machine:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class HeatPumpScheme(Scheme):
     machines: Table[Machine]
     """One heat pump, or each level of refrigeration from the warmest."""
@@ -71,7 +70,7 @@ class HeatPumpScheme(Scheme):
         return own | super().row() | {"machines": self.machines.rows()}
 
 
-@dataclass(frozen=True)
+@immutable
 class HeatPumpResults:
     estimate: HeatPumpScheme | None
     """The best heat pump by a share of Carnot."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.model.curve import Kind
+from flowpinch.model.immutable import immutable
 
 
 class Bill(NamedTuple):
@@ -29,7 +29,7 @@ def known_sum(amounts: Iterable[float | None]) -> float | None:
     return None if None in listed else math.fsum(amount or 0.0 for amount in listed)
 
 
-@dataclass(frozen=True)
+@immutable
 class Load:
     """One utility, used (hot) or raised (cold). What is raised may earn money, and so cost less than nothing."""
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from flowpinch.model.curve import Curve, Kind, direction
+from flowpinch.model.immutable import immutable
 
 if TYPE_CHECKING:
     from flowpinch.model.flowsheet import Port
@@ -32,7 +32,7 @@ NEGLIGIBLE_KW = 1e-6
 """A milliwatt. Simulators store less than that for a unit that does nothing."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Basis:
     """How a curve was drawn, and so how far its shape can be trusted."""
 
@@ -50,7 +50,7 @@ class Basis:
     """The furthest that the fit moved either end, in K."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Duty:
     name: str
     """Unique: the unit's name, with the part where the unit has several duties."""

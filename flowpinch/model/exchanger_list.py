@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from flowpinch.model.curve import Curve, Kind
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import DEFAULT_DT_MIN, Utility
 
 
-@dataclass(frozen=True)
+@immutable
 class ListedSide:
     """None for what the list does not give."""
 
@@ -47,7 +48,7 @@ class ListedSide:
         return None if self.inlet is None or self.outlet is None else abs(self.outlet - self.inlet)
 
 
-@dataclass(frozen=True)
+@immutable
 class ListedExchanger:
     tag: str
     hot: ListedSide
@@ -75,7 +76,7 @@ class ListedExchanger:
         return next(filter(None, (self.duty, *(side.duty for side in sides), *sensible)), None)
 
 
-@dataclass(frozen=True)
+@immutable
 class ExchangerList:
     name: str
     exchangers: tuple[ListedExchanger, ...]

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
+
+from flowpinch.model.immutable import immutable
 
 Level = Literal["info", "warning", "error"]
 Grade = Literal["sound", "check", "unreliable"]
@@ -13,7 +15,7 @@ SEVERITY: dict[Level, int] = {"info": 0, "warning": 1, "error": 2}
 """Only their order counts."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Finding:
     """An error makes the result incomplete or impossible, a warning may change it, and info explains it."""
 

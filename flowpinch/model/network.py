@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeAlias
 
 from flowpinch.model.curve import Kind
+from flowpinch.model.immutable import immutable
 
 HOT_UTILITY = "hot utility"
 COLD_UTILITY = "cold utility"
 
 
-@dataclass(frozen=True)
+@immutable
 class Exchanger:
     """A side that names no process stream is a utility."""
 
@@ -48,13 +49,13 @@ class Exchanger:
         return self.duty + self.loss if kind == "hot" else self.duty
 
 
-@dataclass(frozen=True)
+@immutable
 class Branch:
     fraction: float
     path: Path
 
 
-@dataclass(frozen=True)
+@immutable
 class Split:
     """Parallel branches that rejoin."""
 
@@ -70,7 +71,7 @@ Circuit: TypeAlias = tuple[str, ...]
 """Exchangers in turn, around a loop or along a heat-load path. What one gains, the next loses."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Network:
     exchangers: tuple[Exchanger, ...]
     paths: Mapping[str, Path]

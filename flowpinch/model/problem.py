@@ -9,6 +9,7 @@ from typing import Literal
 
 from flowpinch.model.curve import Curve, Kind, direction, opposite
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network
 
 UtilityType = Literal["steam", "hot oil", "hot water", "flue gas", "cooling water", "air", "refrigeration"]
@@ -73,7 +74,7 @@ class Stream:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Utility:
     name: str
     kind: Literal["hot", "cold", "both"]
@@ -92,7 +93,7 @@ class Utility:
     """It is filled in with the prices, as a problem's utility states none."""
 
 
-@dataclass(frozen=True)
+@immutable
 class CostLaw:
     """An exchanger costs `annual_factor × (fixed + coefficient × m² ^ exponent)` a year."""
 
@@ -106,7 +107,7 @@ class CostLaw:
         return units * (self.fixed + self.coefficient * math.pow(area / units, self.exponent)) if units else 0.0
 
 
-@dataclass(frozen=True)
+@immutable
 class Schedule:
     """When the streams of a batch process run, in hours. Its problem has their average over the cycle."""
 
@@ -115,7 +116,7 @@ class Schedule:
     """By stream, its start and its end."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Problem:
     name: str
     streams: tuple[Stream, ...]

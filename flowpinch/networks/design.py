@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from flowpinch.model.curve import direction
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network
 from flowpinch.model.problem import Problem
 from flowpinch.model.quantities import celsius, figure, kilowatts, say
@@ -39,7 +39,7 @@ _PAST_K = 0.5
 """A branch that passes its target by less is within the tolerance of the segments."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Evolved:
     """The design with one more loop broken."""
 
@@ -53,7 +53,7 @@ class Evolved:
         return {"loop": list(self.loop), "removed": list(self.removed), "penalty_kW": self.penalty} | self.rating.row()
 
 
-@dataclass(frozen=True)
+@immutable
 class SearchRecord:
     """The same seed and rounds give the same network again."""
 
@@ -66,7 +66,7 @@ class SearchRecord:
         return {"seed": self.seed, "rounds": self.rounds, "seconds": self.seconds, "interrupted": self.was_interrupted}
 
 
-@dataclass(frozen=True)
+@immutable
 class DesignResults:
     objective: Objective
     problem: Problem

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from flowpinch.economics.costing import Equipment, ThermalDesign
 from flowpinch.economics.existing import ServedExchanger, served_by, summed, with_stages
 from flowpinch.model.bill import Bill, Load, known_sum
 from flowpinch.model.curve import KINDS, Curve, Kind
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger, Network, Path, Split, mixers_on
 from flowpinch.model.quantities import HUNDREDTHS, kelvins, kilowatts, say
 from flowpinch.model.table import Table
@@ -36,7 +37,7 @@ _FOR_THE_HEAT_ITSELF = 1e-3
 """Beside the dearest utility. It makes heating worth saving even where it is free."""
 
 
-@dataclass(frozen=True)
+@immutable
 class RatedUnit:
     exchanger: Exchanger
     role: Role
@@ -106,7 +107,7 @@ def described(equipment: Equipment | None) -> dict[str, object]:
     return {key: getattr(equipment, key, None) for key in ("type", "material", "shells")}
 
 
-@dataclass(frozen=True)
+@immutable
 class Rating:
     network: Network
     exchangers: Table[RatedUnit]
@@ -326,7 +327,7 @@ def design_prices(network: Network, spec: DesignSpec) -> dict[str, float]:
     return Tariff(spec, {}, _dearest(_listed(each, spec) for each in units)).prices(network)
 
 
-@dataclass(frozen=True)
+@immutable
 class Tariff:
     spec: DesignSpec
     paid: Mapping[tuple[str, str, str], float]

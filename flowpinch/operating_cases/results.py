@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.economics import defaults
 from flowpinch.model.bill import Bill, known_sum
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Table
 from flowpinch.networks.retrofit.projects import Condition, Outcome, Rework
 from flowpinch.result import Result
@@ -20,7 +20,7 @@ _WORTH_LISTING = 0.01
 """Of all that the offenders cost in one case."""
 
 
-@dataclass(frozen=True)
+@immutable
 class OperatingCase:
     name: str
     hours: float
@@ -85,7 +85,7 @@ class Year(NamedTuple):
         return dict(zip((*heats, "cost_per_yr", "target_cost_per_yr", "firm_saving_per_yr"), self, strict=True))
 
 
-@dataclass(frozen=True)
+@immutable
 class YearlyOffender:
     unit: str
     penalties: Mapping[str, float]
@@ -146,7 +146,7 @@ class Purchase(NamedTuple):
         return self.rework.row() | {"sized_for": self.case}
 
 
-@dataclass(frozen=True)
+@immutable
 class YearlyProject:
     title: str
     instructions: tuple[str, ...]
@@ -192,7 +192,7 @@ class YearlyProject:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class CaseResults:
     name: str
     cases: Table[OperatingCase]

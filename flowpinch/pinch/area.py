@@ -199,9 +199,10 @@ def in_shells(intervals: Intervals) -> tuple[int, Floats]:
 
     The shells are shared among the intervals as each needs them.
     """
-    needed = float(intervals.shells.sum())
+    if not (needed := float(intervals.shells.sum())):
+        return 1, np.ones(len(intervals.shells))
     count = max(math.ceil(needed - 1e-9), 1)
-    return count, intervals.corrections(intervals.shells * (count / (needed or 1.0)))
+    return count, intervals.corrections(intervals.shells * (count / needed))
 
 
 def fewest_shells(

@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from flowpinch.model.curve import Curve, Kind, direction
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger, Network
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.table import Table
@@ -111,7 +111,7 @@ def _summed(found: Sequence[Penalty], negligible: float) -> list[Penalty]:
     return sorted(kept, key=lambda penalty: (-penalty.heat, penalty.unit, penalty.rule))
 
 
-@dataclass(frozen=True)
+@immutable
 class Crossing:
     kind: Kind
     heat: float

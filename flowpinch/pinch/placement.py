@@ -11,13 +11,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowpinch.model.bill import Bill, Load
 from flowpinch.model.curve import Kind
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY
 from flowpinch.model.problem import Utility
 from flowpinch.pinch.cascade import Floats, Segments
@@ -34,7 +35,7 @@ _TOLERANCES = 1e-10, 1e-7
 """Of the problem's heat. The second is HiGHS's own, for when round-off keeps it from the first."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Placement:
     duties: tuple[tuple[UtilityLevel, float], ...]
     """kW, for every level."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from flowpinch.model.curve import Curve, direction
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream
 from flowpinch.pinch.cascade import Segments
 from flowpinch.pinch.targets import targets_of
@@ -19,7 +20,7 @@ TEMPERATURE_STEP_K = 10.0
 """A round step, of the order of a minimum approach."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Lever:
     """A line of the plus-minus table: a change to one stream, and what it saves in kW."""
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from flowpinch.model.curve import Kind, Point
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream
 from flowpinch.model.table import Table
 
 PenaltyRule = Literal["cross-pinch", "heating-below-pinch", "cooling-above-pinch", "mixing", "soft-data", "imbalance"]
 
 
-@dataclass(frozen=True)
+@immutable
 class Pinch:
     """A temperature, in °C, across which no heat may flow if the targets are to be met."""
 
@@ -27,7 +27,7 @@ class Pinch:
         return {"shifted_C": self.shifted, "hot_C": self.hot, "cold_C": self.cold}
 
 
-@dataclass(frozen=True)
+@immutable
 class Targets:
     """The least heating and cooling, in kW, that any network can need at this minimum approach."""
 
@@ -41,7 +41,7 @@ class Targets:
     """What the existing network is held against: the first pinch, or else the end that needs no utility."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Composites:
     """Points of (kW, °C), from the coldest. The cold curves start at the cold utility target."""
 
@@ -52,7 +52,7 @@ class Composites:
     grand: tuple[Point, ...]
 
 
-@dataclass(frozen=True)
+@immutable
 class Penalty:
     """The hot utility, in kW, that one unit costs beyond the target."""
 
@@ -73,7 +73,7 @@ class Revision(NamedTuple):
     after: tuple[Stream, ...]
 
 
-@dataclass(frozen=True)
+@immutable
 class Existing:
     """The utilities, in kW, that the plant uses today."""
 
@@ -84,7 +84,7 @@ class Existing:
     at_other_pinches: tuple[tuple[Pinch, Table[Penalty]], ...] = ()
 
 
-@dataclass(frozen=True)
+@immutable
 class Span:
     """A stream, or one side of an exchanger, between its temperatures in °C."""
 
@@ -94,7 +94,7 @@ class Span:
     """The kW in each region, from above the first pinch to below the last."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Regions:
     pinches: tuple[Pinch, ...]
     """Hottest first. For a threshold problem, the end that needs no utility."""
@@ -103,7 +103,7 @@ class Regions:
     """By the exchanger's name. A utility's side is absent."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Units:
     """The fewest exchangers, heaters and coolers."""
 
@@ -120,7 +120,7 @@ class Units:
         return {"total": self.total, "between_pinches": list(self.between_pinches), "overall": self.overall}
 
 
-@dataclass(frozen=True)
+@immutable
 class Balanced:
     """Composite curves with the utilities in them, as points of (kW, °C) from the coldest."""
 

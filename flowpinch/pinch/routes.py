@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from flowpinch.model.curve import Curve
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network, Path, Split, names_on
 from flowpinch.model.problem import Stream
 
 
-@dataclass(frozen=True)
+@immutable
 class Stretch:
     """From `start` to `end` kW along a stream's curve, for `fraction` of its flow.
 
@@ -31,7 +31,7 @@ class Stretch:
         return Curve(tuple((heat * self.fraction, temperature) for heat, temperature in whole_flow.points))
 
 
-@dataclass(frozen=True)
+@immutable
 class Rejoin:
     """A split, from where its branches part to where they meet."""
 
@@ -41,7 +41,7 @@ class Rejoin:
     """The same heat, had the flow stayed together."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Route:
     """One stream's way through the network."""
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Schedule, Stream
 from flowpinch.model.quantities import kilowatts, say
 from flowpinch.pinch.results import Targets
 from flowpinch.pinch.targets import find_targets
 
 
-@dataclass(frozen=True)
+@immutable
 class TimeSlice:
     """From `start` to `end`, in hours."""
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from flowpinch.model.bill import Bill
 from flowpinch.model.curve import Curve, Kind, direction
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream, Utility
 from flowpinch.pinch.cascade import TICKS_PER_KELVIN, Cascade, Floats, share_above
 
@@ -19,7 +20,7 @@ _MOST_OUTLETS = 200
 """Outlet temperatures tried for one utility. With that many, the best is missed by well under a kelvin."""
 
 
-@dataclass(frozen=True)
+@immutable
 class UtilityLevel:
     """One way to use a utility: as a source of heat, or as a sink. Steam that can be raised is both."""
 
@@ -108,11 +109,11 @@ def utility_levels(utilities: Sequence[Utility], dt_min: float) -> list[UtilityL
 
 def _with_credit_capped(level: UtilityLevel, others: Sequence[UtilityLevel]) -> UtilityLevel:
     """No pair of utilities may make money by passing heat to each other. A price below zero is held to that too."""
-    if level.price is None or level.price >= 0:
+    if (level.price or 0.0) >= 0:
         return level
     partners = (other for other in others if _can_heat(level, other) or _can_heat(other, level))
     most = min((max(price, 0.0) for other in partners if (price := other.price) is not None), default=math.inf)
-    return replace(level, credit=most) if most < -level.price else level
+    return replace(level, credit=most) if most < -(level.price or 0.0) else level
 
 
 def _can_heat(source: UtilityLevel, sink: UtilityLevel) -> bool:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from flowpinch.model.curve import Curve, direction
 from flowpinch.model.exchanger_list import ListedExchanger
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Branch, Path, Split, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import TENTHS, celsius, kelvins, say
@@ -31,7 +32,7 @@ class Piece(NamedTuple):
     path: Path
 
 
-@dataclass(frozen=True)
+@immutable
 class _Leg:
     """One exchanger, or a split. Its curve is the whole flow's, with temperatures signed so that they rise."""
 

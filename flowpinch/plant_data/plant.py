@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flowpinch.extract.results import Extracted, is_the_steam_spare
 from flowpinch.model.curve import KINDS, Curve, Kind, opposite
@@ -12,6 +12,7 @@ from flowpinch.model.duty import Basis, Duty
 from flowpinch.model.exchanger_list import ExchangerList, ListedExchanger, ListedSide
 from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.flowsheet import PlantUtility, Port
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY, Exchanger, Network, names_on
 from flowpinch.model.problem import HOW_READ, Problem
@@ -38,7 +39,7 @@ _ANY_UTILITY: dict[Kind, str] = {"hot": HOT_UTILITY, "cold": COLD_UTILITY}
 _UNNAMED: dict[Kind, str] = {"hot": "heating medium", "cold": "coolant"}
 
 
-@dataclass(frozen=True)
+@immutable
 class ListedPlant:
     problem: Problem
     exchangers: tuple[ListedExchanger, ...]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
 
 from flowpinch.model.bill import Bill
+from flowpinch.model.immutable import immutable
 
 Measured = Literal["temperature", "flow", "specific_heat", "cp", "duty"]
 Status = Literal["reconciled", "unchecked", "left out"]
@@ -23,7 +23,7 @@ _UNITS: dict[Measured, str] = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class Reading:
     """One instrument's figure, and what the balances make of it. An `unchecked` one is in no redundant balance."""
 
@@ -60,7 +60,7 @@ class Reading:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class Performance:
     """How well one exchanger transfers heat. Coefficients are overall, in kW/(m² K)."""
 
@@ -71,7 +71,7 @@ class Performance:
     heating_saved: float | None = None
     """kW, were it alone cleaned back to its design. None for a heater or cooler, whose duty the process sets."""
     cooling_saved: float | None = None
-    saving: Bill = Bill(None, None)  # noqa: RUF009
+    saving: Bill = Bill(None, None)
 
     @property
     def fouling(self) -> float | None:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from flowpinch.model.curve import Curve
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties import coolprop_tables
 from flowpinch.properties.phases import PropertyError, may_refuse
@@ -21,7 +20,7 @@ _SUPERHEAT_STEP_K = 2.0
 """Superheat is raised by this until the discharge is dry. Finer steps would not change the power noticeably."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Cycle:
     """One stage of vapour compression. Pressures are in bar, and enthalpies in kJ/kg."""
 

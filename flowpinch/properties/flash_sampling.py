@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from flowpinch.model.immutable import immutable
 from flowpinch.properties.heating_curve import FLAT_K, LEAST_SHARE, MAX_DEPTH, is_smooth, pressure_effect_K
 from flowpinch.properties.phases import PropertyError
 
@@ -82,7 +82,7 @@ def first_past(flash: Flasher, start: Flashed, direction: int, is_past: Callable
     raise PropertyError("the simulator's flash does not reach that state")
 
 
-@dataclass(frozen=True)
+@immutable
 class _Sampler:
     flash: Flasher
     least_step: float

@@ -6,13 +6,14 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from operator import add
 
 from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Basis
 from flowpinch.model.flowsheet import State
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties.flash import FOR_A_SAMPLE, ModelPhase
 from flowpinch.properties.fluid import ANOTHER_LIQUID, Equilibrium, Fluid, distance, matching_phases
@@ -197,7 +198,7 @@ def _liquids(phases: Sequence[ModelPhase]) -> list[Vector]:
     return [phase.fractions for phase in phases if phase.kind == "liquid"]
 
 
-@dataclass(frozen=True)
+@immutable
 class Sampler:
     """As few states as will draw the curve, by halving, with every phase boundary among them.
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from flowpinch.model.curve import Curve
 from flowpinch.model.duty import Basis, Placed
 from flowpinch.model.flowsheet import Composition, State
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.flash import ModelPhase
@@ -43,7 +44,7 @@ _ROOM_TEMPERATURE_K = 300.0
 """Where a search starts when nothing better is known."""
 
 
-@dataclass(frozen=True)
+@immutable
 class StateChange:
     """A stream's way from one state to another. An end with no temperature is found from its vapour fraction."""
 
@@ -58,7 +59,7 @@ class StateChange:
     """The outlet is excepted from that."""
 
 
-@dataclass(frozen=True)
+@immutable
 class HeatingCurve:
     shape: Curve
     """For a duty of 1."""
@@ -72,7 +73,7 @@ class HeatingCurve:
     """kJ/kg gained between the ends as they were stated, where the change's heat has moved one."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Contents:
     components: tuple[Component, ...]
     feed: tuple[float, ...]

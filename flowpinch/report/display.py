@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from flowpinch.model.errors import InputError, nearest
+from flowpinch.model.immutable import immutable
 from flowpinch.model.quantities import FOUR_FIGURES, Dimension, Precision, Quantity, parts_of
 from flowpinch.model.record import KG_IN_A_LB, KJ_IN_A_BTU, M_IN_A_FT, ZERO_CELSIUS
 from flowpinch.model.wording import visible
@@ -84,7 +84,7 @@ _OTHER_UNITS: dict[System, dict[Dimension, DisplayUnit]] = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class Display:
     """A unit for each dimension.
 

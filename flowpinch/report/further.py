@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from flowpinch.adapters.source import FilePath, Source
 from flowpinch.model.findings import Finding, worst_first
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.table import Json, Table
 from flowpinch.report import result_json
@@ -54,7 +55,7 @@ class Reported(ABC):
         write_whole(path, content, inputs=[source.path for source in self.sources])
 
 
-@dataclass(frozen=True)
+@immutable
 class StudyReport(Reported):
     """A study, with a chapter on each of some further analyses."""
 

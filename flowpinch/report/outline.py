@@ -7,11 +7,11 @@ has drawings, and only the terminal cuts lists short to fit a screen.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from flowpinch.model.findings import Finding, Grade
+from flowpinch.model.immutable import immutable
 from flowpinch.model.quantities import ROUGH, TWO_FIGURES, WHOLE, Dimension, Precision, celsius, say
 from flowpinch.report.display import Display, DisplayUnit, Measure
 
@@ -138,7 +138,7 @@ class Chart(NamedTuple):
     series: Sequence[Series]
 
 
-@dataclass(frozen=True)
+@immutable
 class Tabulation:
     """A table. One with no rows is not shown, but keeps its sheet, so that references from other workbooks hold."""
 
@@ -302,7 +302,7 @@ class Section(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
+@immutable
 class Outline:
     title: str
     subtitle: str

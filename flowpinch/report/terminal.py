@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from textwrap import fill
 
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
@@ -12,6 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.quantities import say
 from flowpinch.model.wording import counted
 from flowpinch.report.display import Display
@@ -61,7 +61,7 @@ def screen(outline: Outline, units: str, *, everything: bool) -> Lines:
         yield from writer.blocks(section.blocks)
 
 
-@dataclass(frozen=True)
+@immutable
 class _Writer:
     display: Display
     everything: bool

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from flowpinch.extract.results import Answer, Cause, Doubt
 from flowpinch.model.bill import Load, known_sum
 from flowpinch.model.curve import Curve, opposite
 from flowpinch.model.findings import Finding, Grade
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream
 from flowpinch.model.study import BOILING_C, LOW_PRESSURE_STEAM_C
 from flowpinch.model.table import Table
@@ -36,7 +37,7 @@ _FUEL_PER_POWER = 3.0
 """A kW of electricity takes about this many kW of fuel, which puts refrigeration and heating on one scale."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Conditional:
     """The part of the saving that depends on one doubt."""
 
@@ -94,7 +95,7 @@ class Refrigeration(NamedTuple):
         return {"existing_power_kW": self.now, "firm_power_kW": self.firm, "target_power_kW": self.target}
 
 
-@dataclass(frozen=True)
+@immutable
 class Verdict:
     """Heat is in kW. The firm and conditional savings add up to `saving`."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from flowpinch.engines.boiler_house import is_steam_main
 from flowpinch.model.errors import InputError, nearest
 from flowpinch.model.exchanger_list import ExchangerList
 from flowpinch.model.flowsheet import Flowsheet
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded, unique
 from flowpinch.model.problem import Problem, Stream, Utility
 from flowpinch.model.study import Study
@@ -26,7 +27,7 @@ _SITE_WIDE = "utilities", "costs", "power", "heat_pump", "boiler", "steam_turbin
 _UNLESS_THE_PLANT_SAYS = "dt_min", "tolerance", "mixing", "film_coefficients", "network", "uncertainty", "sweep"
 
 
-@dataclass(frozen=True)
+@immutable
 class SitePlants:
     analyses: Mapping[str, Analysis]
     """By the name of each file."""

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal
 
 from flowpinch.model.bill import Bill, Load
 from flowpinch.model.curve import Point
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Table
 from flowpinch.pinch.results import Targets
 from flowpinch.review.verdict import Verdict
 
 
-@dataclass(frozen=True)
+@immutable
 class Zone:
     """At its own targets."""
 
@@ -33,7 +33,7 @@ class Zone:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class LevelBalance:
     """One utility across the site, in kW."""
 
@@ -67,7 +67,7 @@ class LevelBalance:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class SiteBalance:
     levels: Table[LevelBalance]
     """From the hottest."""
@@ -112,7 +112,7 @@ class SiteBalance:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class SiteProject:
     plant: str
     title: str
@@ -124,7 +124,7 @@ class SiteProject:
         return {"plant": self.plant, "title": self.title, "number": self.number, "capital": self.capital}
 
 
-@dataclass(frozen=True)
+@immutable
 class ProjectPackage:
     """Projects that can all be built, with what they save together at the site's fence."""
 
@@ -153,7 +153,7 @@ class ProjectPackage:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class SiteResults:
     name: str
     currency: str

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from flowpinch.economics.terms import MachineTerms, is_chilled
 from flowpinch.engines.boiler_house import COOLEST_MAIN_C, BoilerHouse
 from flowpinch.model.bill import Bill, Load
 from flowpinch.model.curve import Kind
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import COLD_UTILITY, HOT_UTILITY
 from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.table import Table
@@ -42,7 +43,7 @@ _WORTH_TELLING = 2e-3
 MainTemperatures = Mapping[str, float]
 
 
-@dataclass(frozen=True)
+@immutable
 class Usage:
     """In kW, by a utility's name and whether it heats or cools."""
 

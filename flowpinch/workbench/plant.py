@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,6 +14,7 @@ from flowpinch.analysis import Analysis, analysed
 from flowpinch.extract.duties.literal import extract_literally
 from flowpinch.extract.extraction import Extraction
 from flowpinch.model.flowsheet import Flowsheet
+from flowpinch.model.immutable import immutable
 
 if TYPE_CHECKING:
     from flowpinch.adapters.reading import Content
@@ -43,7 +44,7 @@ class PlantFile(NamedTuple):
         return OpenPlant(self, *read_data(within_limits(self.data), self.path, self.options))
 
 
-@dataclass(frozen=True)
+@immutable
 class OpenPlant:
     file: PlantFile
     content: Content

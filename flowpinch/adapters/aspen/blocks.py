@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, repeat
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from flowpinch.adapters.aspen.property_numbers import Property
 from flowpinch.adapters.aspen.summary import Record, Summary
 from flowpinch.adapters.source import MAX_DEPTH
 from flowpinch.model.errors import InputError
+from flowpinch.model.immutable import immutable
 
 MAX_BLOCKS = 5000
 """The largest flowsheets of industry have about a thousand."""
@@ -31,7 +31,7 @@ class Connection(NamedTuple):
     stage: int | None
 
 
-@dataclass(frozen=True)
+@immutable
 class Block:
     model: str
     name: str

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +13,7 @@ import biosteam as bst
 from flowpinch.adapters.biosteam.loads import HeatLoad
 from flowpinch.adapters.transcript import lineage
 from flowpinch.model.flowsheet import MaterialStream, PassiveType, composition_gap
+from flowpinch.model.immutable import immutable
 
 _MACHINES: dict[str, PassiveType] = {
     "Pump": "pump",
@@ -29,7 +29,7 @@ _AGREEMENT = 0.05
 """Of a unit's duties. Its streams show them if they gain that much, to within this."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Operation:
     unit: Any
     loads: Sequence[HeatLoad]

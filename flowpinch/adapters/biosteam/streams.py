@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from biosteam import HX, MESHDistillation
@@ -12,6 +11,7 @@ from flowpinch.adapters.common_compounds import CAS_NUMBER
 from flowpinch.adapters.soundness import normalised
 from flowpinch.adapters.transcript import NO_FLOW_KG_S, StageFlow, Transcript, stage_of
 from flowpinch.model.flowsheet import Compound, MaterialStream, Stage
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 
 _MARGIN_K = 1e-3
@@ -20,7 +20,7 @@ _SAME_PRESSURE = 0.05
 """A share. BioSTEAM's exchangers lose less than this."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Fluid:
     """A copy of a stream, which is copied again for each flash.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import biosteam as bst
@@ -27,6 +27,7 @@ from flowpinch.model.flowsheet import (
     Unit,
     Vessel,
 )
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import M_IN_A_FT
 
 _REFERENCE_K = 298.15
@@ -35,7 +36,7 @@ _SAME_CHARGE = 1e-3
 """A share. The two figures come from the same streams, and differ only if a subclass charges for something else."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Translator:
     transcript: Transcript
     served: list[tuple[HeatLoad, Port]] = field(default_factory=list)

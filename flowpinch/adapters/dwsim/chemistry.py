@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
-from dataclasses import dataclass
 
 from flowpinch.adapters.dwsim.document import Element, class_name, is_true, number, parse, positive, text, to_bar
 from flowpinch.model.flowsheet import Compound, Correlation, EnthalpyModel, Interaction, Package, PhaseModel
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import unique
 
 _CALORIES_PER_MOL_K = 1.98721
@@ -62,7 +62,7 @@ _ENTHALPY_MODES: dict[str, EnthalpyModel] = {
 }
 
 
-@dataclass(frozen=True)
+@immutable
 class _Convention:
     """The equations and units that one of DWSIM's databases uses. Where an equation is None, each compound names its
     own.

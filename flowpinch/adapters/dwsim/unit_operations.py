@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from flowpinch.adapters.dwsim import columns
@@ -35,6 +34,7 @@ from flowpinch.model.flowsheet import (
     Vessel,
 )
 from flowpinch.model.graph import connected
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import unique
 from flowpinch.model.record import LARGEST
 
@@ -72,7 +72,7 @@ _DUTY_PROPERTIES = frozenset({"PROP_HT_3", "PROP_CL_3", "PROP_ES_0"})
 _Join = tuple[str, str]
 
 
-@dataclass(frozen=True)
+@immutable
 class UnitReader:
     drawing: Drawing
     streams: Mapping[str, MaterialStream]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.adapters.common_compounds import common_compound
@@ -13,6 +12,7 @@ from flowpinch.adapters.exported import ENTHALPY, MASS_FLOW, JsonObject, clean
 from flowpinch.adapters.json_text import shown
 from flowpinch.adapters.soundness import heat_gained, normalised
 from flowpinch.model.flowsheet import Composition, Compound, MaterialStream, Package
+from flowpinch.model.immutable import immutable
 from flowpinch.model.measures import HEAT, PRESSURE, TEMPERATURE, Measure
 
 _TOLERANCE = 0.01
@@ -163,7 +163,7 @@ def _stream(name: str, entry: JsonObject, fluids: Fluids) -> MaterialStream:
     )
 
 
-@dataclass(frozen=True)
+@immutable
 class ExportedComponent:
     name: str
     group: str

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +11,7 @@ from flowpinch.adapters.soundness import normalised
 from flowpinch.adapters.temperature_search import MOST_MISS_KJ_KG, temperature_of
 from flowpinch.adapters.transcript import NO_FLOW_KG_S, StageFlow, Transcript
 from flowpinch.model.flowsheet import Compound, MaterialStream, Package
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 
 _Operations = jneqsim.thermodynamicoperations.ThermodynamicOperations
@@ -22,7 +22,7 @@ _TRACE = 1e-12
 """A mole fraction. NeqSim gives an absent compound a far smaller one, and never zero."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Fluid:
     """A copy of a NeqSim fluid, which is copied again for each flash."""
 

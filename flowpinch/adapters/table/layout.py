@@ -22,6 +22,7 @@ from flowpinch.adapters.table.headings import (
 from flowpinch.adapters.table.options import ChosenColumns, TableOptions
 from flowpinch.adapters.table.roles import role_of
 from flowpinch.adapters.table.unit_symbols import unit_of
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded
 
 ENDS: tuple[Meaning, Meaning] = "supply", "target"
@@ -32,7 +33,7 @@ _MOST_ROWS_BELOW = 4
 """A heading may go on for so many rows, with its symbol and its unit."""
 
 
-@dataclass(frozen=True)
+@immutable
 class TableColumn:
     index: int
     title: str

@@ -12,6 +12,7 @@ from flowpinch.adapters.table.headings import MEANINGS, OF_A_SIDE, SIDES, Meanin
 from flowpinch.adapters.table.unit_symbols import UnitSymbol, unit_for
 from flowpinch.model.errors import nearest
 from flowpinch.model.findings import Finding, Level
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded
 from flowpinch.model.study import HOURS_IN_A_YEAR
 
@@ -62,7 +63,7 @@ ChosenColumns = Mapping[str, tuple[Side | None, Meaning]]
 """By letter or by heading."""
 
 
-@dataclass(frozen=True)
+@immutable
 class TableOptions:
     given: Mapping[str, str]
 

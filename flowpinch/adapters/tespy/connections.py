@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -15,6 +14,7 @@ from flowpinch.adapters.temperature_search import MOST_MISS_KJ_KG, temperature_o
 from flowpinch.adapters.transcript import NO_FLOW_KG_S, Transcript
 from flowpinch.model.errors import InputError
 from flowpinch.model.flowsheet import WATER_CAS, Composition, Compound, MaterialStream, Package
+from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 
 _CRITICAL_WATER_K = 647.0
@@ -24,7 +24,7 @@ _LEAST_FRACTION = 1e-9
 """Of a fluid in a mixture. Less is the solver's round-off."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Fluid:
     """A connection's fluid, apart from the connection, whose composition the next solution may change."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flowpinch.extract.extraction import DutiesAndFindings, duty_from, missing
 from flowpinch.extract.plant import Plant, flows
@@ -21,6 +21,7 @@ from flowpinch.model.flowsheet import (
     Tabulated,
     tables,
 )
+from flowpinch.model.immutable import immutable
 from flowpinch.properties.phases import PropertyError
 from flowpinch.properties.states import HeatingCurve, StateChange
 
@@ -28,7 +29,7 @@ _BOILING_IN_K = 100
 """Boiling all of a stream counts as warming it by this much, which is more than any drop in pressure cools it."""
 
 
-@dataclass(frozen=True)
+@immutable
 class _Side:
     inlet: MaterialStream
     outlet: MaterialStream

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flowpinch.extract import tags
 from flowpinch.extract.extraction import Draft, Extraction
@@ -27,6 +27,7 @@ from flowpinch.extract.tags import name_for, told_apart
 from flowpinch.model.curve import Curve, direction
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import MaterialStream, State
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import celsius, kilowatts, say
 from flowpinch.model.study import StreamDecision, Study
@@ -175,7 +176,7 @@ def _revisions(undone: UndoneMixer, undoer: MixerUndoer) -> Iterator[Revision]:
     yield Revision(undone.junction.mixer.label, "mixing", before, after)
 
 
-@dataclass(frozen=True)
+@immutable
 class UndoneMixer:
     junction: Junction
     removed: tuple[Draft, ...]

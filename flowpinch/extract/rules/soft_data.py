@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations, product
 from typing import TypeAlias
 
@@ -24,6 +24,7 @@ from flowpinch.model.curve import Curve, direction
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Column, State
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import THREE_FIGURES, celsius, kelvins, say
 from flowpinch.model.study import StreamDecision, Study
@@ -146,7 +147,7 @@ def _last_unit(draft: Draft, extraction: Extraction) -> str:
     return extraction.duty[draft.duties[-1]].tag if draft.duties else draft.outlet or draft.name
 
 
-@dataclass(frozen=True)
+@immutable
 class SoftRange:
     """A stream drawn as far as it may go, and the least and most of that heat, in kW, that it may be given."""
 

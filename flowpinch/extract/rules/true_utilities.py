@@ -6,7 +6,6 @@ Source: Linnhoff March (1998), section 10.5.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from flowpinch.extract.extraction import Extraction
@@ -18,6 +17,7 @@ from flowpinch.model.duty import Duty, Use
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import MaterialStream
 from flowpinch.model.graph import connected
+from flowpinch.model.immutable import immutable
 from flowpinch.model.study import Study
 from flowpinch.model.wording import abridged
 
@@ -26,7 +26,7 @@ _PURE = 0.98
 """Refrigerant-grade propane is about this pure. A product such as LNG is not."""
 
 
-@dataclass(frozen=True)
+@immutable
 class _Circuit:
     """Water, air, oil or refrigerant that could be a utility."""
 

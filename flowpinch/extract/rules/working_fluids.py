@@ -16,6 +16,7 @@ from flowpinch.model.curve import opposite
 from flowpinch.model.duty import Duty
 from flowpinch.model.findings import Finding
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream, Unit
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger
 from flowpinch.model.quantities import celsius, kilowatts, say
 from flowpinch.model.study import Study
@@ -171,7 +172,7 @@ def _tags(duties: Sequence[Duty]) -> str:
     return some_of([duty.tag for duty in duties])
 
 
-@dataclass(frozen=True)
+@immutable
 class Loop:
     purpose: Purpose
     """A heat pump counts as refrigeration."""

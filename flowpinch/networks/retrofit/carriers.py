@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,7 @@ from flowpinch.economics.existing import ServedExchanger
 from flowpinch.economics.sides import Side, StreamState
 from flowpinch.model.curve import Curve
 from flowpinch.model.flowsheet import Column, Flowsheet
+from flowpinch.model.immutable import immutable
 from flowpinch.model.names import unique
 from flowpinch.model.network import Exchanger, Network
 from flowpinch.model.problem import Stream
@@ -47,7 +48,7 @@ _SUPERHEATER_FLUX = 1.5
 """kW/m²: a vapour's coefficient of about 0.1 kW/(m² K), at 15 K below its own condensate."""
 
 
-@dataclass(frozen=True)
+@immutable
 class CarrierProjects:
     spec: DesignSpec
     estimator: Estimator

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flowpinch.economics.costing import Costing, Equipment, ThermalDesign
 from flowpinch.model.bill import Bill
+from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Table
 from flowpinch.networks.rating import RatedUnit, Rating
 from flowpinch.networks.retrofit.projects import Carrier, Project, Rework, changes_between
@@ -18,7 +19,7 @@ _NO_GROWTH, _NO_SHIFT, _NO_DRIFT_K = 1e-3, 1e-6, 1e-3
 """As shares of a unit's area and of its duty, and in K. A unit that changes by less is untouched, but for round-off."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Estimator:
     today: Rating
     costing: Costing

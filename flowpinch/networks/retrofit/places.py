@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flowpinch.extract.plant import flowing
 from flowpinch.extract.results import Extracted
 from flowpinch.model.duty import Duty, Part
 from flowpinch.model.flowsheet import Flowsheet, Unit, passages
+from flowpinch.model.immutable import immutable
 
 _A_MERE_NUMBER = re.compile(r"(?i)(?:[a-z]{0,4}|stream|material stream)[\s_.-]*\d+[a-z]?(?:[\s_.-]*\(?\d+\)?)?|.{1,2}")
 """A stream's tag that says nothing of it, such as S12, MSTR-008 or 7a."""
@@ -28,7 +28,7 @@ class Place(NamedTuple):
     part: Part | None = None
 
 
-@dataclass(frozen=True)
+@immutable
 class Places:
     """What is not listed goes by its own name."""
 

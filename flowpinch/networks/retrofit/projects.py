@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, product
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -13,6 +12,7 @@ from flowpinch.economics.costing import Equipment, ThermalDesign
 from flowpinch.economics.sides import StreamState
 from flowpinch.model.bill import Bill, known_sum
 from flowpinch.model.findings import Finding
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Circuit, Exchanger, Network, Path, Split, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.model.table import Table
@@ -33,7 +33,7 @@ CAPITAL_RANGE = 0.7, 1.5
 """Times the estimate: the widest range of that class."""
 
 
-@dataclass(frozen=True)
+@immutable
 class StructuralChange:
     kind: ChangeKind
     unit: str
@@ -41,7 +41,7 @@ class StructuralChange:
     """On which it is moved, or gets its branch."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Rework:
     """One unit that a project buys, or whose duty, area or piping it changes."""
 
@@ -91,7 +91,7 @@ class Condition(NamedTuple):
         return {"cause": self.cause, "units": list(self.units), "question": self.question}
 
 
-@dataclass(frozen=True)
+@immutable
 class Carrier:
     """A new hot stream, which takes over part of the heat of an old one: a compressed overhead, or a coolant loop."""
 
@@ -124,7 +124,7 @@ class Outcome(NamedTuple):
         return dict(zip(keys, (*self, self.payback), strict=True))
 
 
-@dataclass(frozen=True)
+@immutable
 class Project:
     """Each is a whole network, and its savings are against today's."""
 
@@ -246,7 +246,7 @@ class Project:
         }
 
 
-@dataclass(frozen=True)
+@immutable
 class NetworkPinch:
     """The most heating that shifting loads can save, in kW, and the exchangers that then stop it."""
 
@@ -254,7 +254,7 @@ class NetworkPinch:
     exchangers: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@immutable
 class RetrofitResults:
     emat: float | None
     """None where each match needs the sum of its streams' contributions."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
 from flowpinch.model.curve import Kind
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network, Path, Split, names_on
 from flowpinch.model.problem import Stream
 from flowpinch.pinch.results import Regions, Span
@@ -33,7 +34,7 @@ class Stop:
     exchanger: str | None = None
 
 
-@dataclass(frozen=True)
+@immutable
 class Fork:
     left: Stop
     right: Stop

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
+from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Branch, Exchanger, Network, Path, Split, names_on
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.pinch.results import Penalty, PenaltyRule, Regions, Span
@@ -50,7 +51,7 @@ def with_zones_joined(problem: Problem, regions: Regions) -> tuple[Network, Regi
     return Network(tuple(exchangers), paths), replace(regions, sides=sides)
 
 
-@dataclass(frozen=True)
+@immutable
 class Caption:
     name: str
     tag: str

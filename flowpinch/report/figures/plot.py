@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from flowpinch.model.curve import Point
+from flowpinch.model.immutable import immutable
 from flowpinch.model.quantities import figure
 from flowpinch.report.display import Display, DisplayUnit
 from flowpinch.report.figures import svg
@@ -28,7 +28,7 @@ NOTES_WIDTH = 128
 """Pixels at the right of a plot, which fit a utility's name and its load."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Axis:
     """Its ends and ticks are round numbers in the unit that is shown."""
 
@@ -87,7 +87,7 @@ def in_money(currency: str, largest: float, per: str = "") -> DisplayUnit:
     return DisplayUnit(" ".join(f"{word} {currency[:12]}{per}".split()), 1 / scale)
 
 
-@dataclass(frozen=True)
+@immutable
 class Plot:
     x: Axis
     y: Axis

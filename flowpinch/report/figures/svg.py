@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 from typing import NamedTuple, TypeAlias
 
 from markupsafe import Markup, escape
 
+from flowpinch.model.immutable import immutable
 from flowpinch.model.wording import visible
 
 Node: TypeAlias = "str | Iterable[Node] | None"
@@ -91,7 +91,7 @@ def style_sheet() -> str:
     return "".join(folder.joinpath(name).read_text(encoding="utf-8") for name in _STYLE_SHEETS)
 
 
-@dataclass(frozen=True)
+@immutable
 class Figure:
     title: str
     width: float

@@ -7,9 +7,9 @@ that it lists under data-with.
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from flowpinch.model.immutable import immutable
 from flowpinch.pinch.results import Existing, Penalty
 from flowpinch.report.display import Display
 from flowpinch.result import Result
@@ -27,7 +27,7 @@ class Window(NamedTuple):
     temperatures: tuple[float, float] | None = None
 
 
-@dataclass(frozen=True)
+@immutable
 class View:
     result: Result
     display: Display

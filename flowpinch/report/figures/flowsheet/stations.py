@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import permutations
 from typing import NamedTuple
 
 from flowpinch.model.flowsheet import Column, Flowsheet, Unit
+from flowpinch.model.immutable import immutable
 from flowpinch.report.figures.flowsheet.symbols import AS_DRAWN, EAST, NORTH, Box, Nozzle, Symbol, Turn, port_centre
 from flowpinch.report.figures.svg import LINE, SMALL, XY, shortened, width_of, wrapped
 
@@ -26,14 +26,14 @@ _TRUNK_WEIGHT = 2.0
 """A mixer or splitter points along its one common pipe."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Label:
     lines: Lines
     box: Box
     anchor: str = "middle"
 
 
-@dataclass(frozen=True)
+@immutable
 class Lead:
     """A pipe from its nozzle to the lattice, or the whole of a feed or product."""
 
@@ -49,7 +49,7 @@ class Lead:
         return Box.around([self.nozzle[:2], self.end])
 
 
-@dataclass(frozen=True)
+@immutable
 class Station:
     """Everything is placed about the unit's centre."""
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from flowpinch.model.flowsheet import Column, ColumnPart, Port, Unit
+from flowpinch.model.immutable import immutable
 from flowpinch.report.figures.svg import XY, element
 
 PITCH = 10
@@ -108,7 +109,7 @@ def snapped(length: float) -> int:
     return math.ceil(length / PITCH) * PITCH
 
 
-@dataclass(frozen=True)
+@immutable
 class Symbol:
     shape: Sequence[Markup]
     box: Box
