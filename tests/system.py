@@ -16,7 +16,14 @@ PATIENCE_S = 300
 
 only_on_windows = pytest.mark.skipif(not ON_WINDOWS, reason="`make test-windows` runs it")
 
-IN_ITS_OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if ON_WINDOWS else {"start_new_session": True}
+
+def _as_at_a_terminal():
+    """Tests that are started in the background would pass on that Ctrl-C is ignored."""
+    os.setsid()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+IN_ITS_OWN_CONSOLE = {"creationflags": subprocess.CREATE_NO_WINDOW} if ON_WINDOWS else {"preexec_fn": _as_at_a_terminal}
 """For Popen, so that Ctrl-C reaches that process and its children, but not the tests."""
 
 _PRESS_CTRL_C = """

@@ -4,7 +4,9 @@ import json
 import re
 from math import inf, nan
 
+import pydantic
 import pytest
+from packaging.version import Version
 from pytest import approx
 
 from flowpinch.adapters import flowsheet_json, json_text
@@ -135,6 +137,7 @@ def test_true_and_false_are_allowed_at_every_key_that_takes_them():
     assert {key for r in records for key, field in r["properties"].items() if field.get("type") == "boolean"} == FLAGS
 
 
+@pytest.mark.skipif(Version(pydantic.VERSION) < Version("2.14"), reason="an older pydantic words a schema otherwise")
 def test_the_published_schema_is_the_one_in_use():
     published = json.loads((ROOT / "docs" / "flowsheet.schema.json").read_text(encoding="utf-8"))
     assert published == flowsheet_json.schema(), "Write json_text.dump(flowsheet_json.schema()) to that file."

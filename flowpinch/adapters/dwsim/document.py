@@ -130,16 +130,15 @@ def parse(text: str | None) -> float | None:
 
 
 def text(element: Element, path: str) -> str:
-    return (_found(element, path) or "").strip()
+    """As `findtext`, which is twice as slow for a plain child."""
+    for found in element.iterfind(path) if "/" in path else element.iterchildren(path):
+        return (found.text or "").strip()
+    return ""
 
 
-def _found(element: Element, path: str) -> str | None:
-    """As `findtext`, which is several times slower for a plain child."""
-    if "/" in path:
-        return element.findtext(path)
-    for child in element.iterchildren(path):
-        return child.text
-    return None
+def grandchildren(element: Element, child: str, grandchild: str) -> list[Element]:
+    """As `findall` of that path, in half the time."""
+    return [found for each in element.iterchildren(child) for found in each.iterchildren(grandchild)]
 
 
 def first_text(element: Element, *paths: str) -> str:
@@ -155,7 +154,7 @@ def name_of(element: Element) -> str:
 
 
 def number(element: Element, path: str) -> float | None:
-    return parse(_found(element, path))
+    return parse(text(element, path))
 
 
 def numbers(listed: str | None) -> list[float | None]:
@@ -265,8 +264,7 @@ def _nodes(family: list[tuple[str, Element, Element]]) -> Iterator[Node]:
 
 
 def _ports(shape: Element, group: str) -> tuple[str, ...]:
-    connectors = shape.iterfind(f"{group}/Connector")
-    return tuple(_neighbour(connector) for connector in connectors)
+    return tuple(map(_neighbour, grandchildren(shape, group, "Connector")))
 
 
 def _neighbour(connector: Element) -> str:

@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from flowpinch.adapters.dwsim.document import Element, Node, first_text, name_of, parse, text, to_bar, to_celsius
+from flowpinch.adapters.dwsim.document import (
+    Element,
+    Node,
+    first_text,
+    grandchildren,
+    name_of,
+    parse,
+    text,
+    to_bar,
+    to_celsius,
+)
 from flowpinch.adapters.soundness import normalised
 from flowpinch.model.flowsheet import WATER_CAS, Composition, Compound, MaterialStream, Phase
 
@@ -23,7 +33,7 @@ _TRACE = 1e-12
 
 
 def read_stream(node: Node, packages: Mapping[str, str]) -> MaterialStream:
-    by_id = {text(phase, "ID"): phase for phase in node.element.iterfind("Phases/Phase")}
+    by_id = {text(phase, "ID"): phase for phase in grandchildren(node.element, "Phases", "Phase")}
     mixture = by_id.get(_MIXTURE, node.element)
     temperature, flow = to_celsius(_property(mixture, "temperature")), _property(mixture, "massflow")
     enthalpy = _property(mixture, "enthalpy")
@@ -75,6 +85,6 @@ def _property(phase: Element, name: str) -> float | None:
 
 
 def _composition(phase: Element) -> Composition:
-    compounds = (each for listed in phase.iterchildren("Compounds") for each in listed.iterchildren("Compound"))
+    compounds = grandchildren(phase, "Compounds", "Compound")
     fractions = ((each, parse(first_text(each, "MoleFraction", "FracaoMolar"))) for each in compounds)
     return composition([(name_of(compound), fraction) for compound, fraction in fractions if fraction])
