@@ -4,7 +4,7 @@ BIN := .venv/bin
 SIMULATORS := .venv-simulators
 PYTHON312 ?= $(shell python3.12 -c 'import sys; print(sys.executable)' 2>/dev/null)
 
-NEWEST_PYTHON ?= 3.14
+NEWEST_PYTHON ?= 3.15
 SIDE_BY_SIDE := -q -rs --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 .PHONY: demo test test-tespy test-simulators test-windows test-windows-briefly test-lowest test-newest test-install

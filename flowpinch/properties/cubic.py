@@ -1,6 +1,6 @@
 """The Peng-Robinson and Soave-Redlich-Kwong equations of state.
 
-A curve takes hundreds of flashes, so these are the few terms that a flash needs, at a third of the cost of thermo's
+A curve takes hundreds of flashes, so these are the few terms that a flash needs, at a fraction of the cost of thermo's
 general ones. Source: `PRMIX` and `SRKMIX` in the thermo library, which the tests hold them against.
 """
 

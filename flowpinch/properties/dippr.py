@@ -1,6 +1,6 @@
 """A property as a function of temperature in K, by its DIPPR or ChemSep equation.
 
-Source: the `dippr` module of the chemicals library, which the tests hold these against.
+Source: the `dippr` module of the chemicals library.
 """
 
 from __future__ import annotations

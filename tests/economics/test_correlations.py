@@ -8,7 +8,10 @@ from pytest import approx
 from flowpinch.economics import correlations, defaults
 from flowpinch.economics.correlations import Construction
 from flowpinch.economics.sides import steam_pressure
+from flowpinch.model.curve import Curve
+from flowpinch.model.problem import Stream
 from flowpinch.model.study import Study
+from flowpinch.pinch.area import Intervals, Surfaces, in_shells
 from tests.builders.flowsheet import Sheet
 from tests.builders.problem import analysed, loads, network, stream, utility
 
@@ -52,6 +55,15 @@ def test_crossing_temperatures_take_shells_in_series_and_their_correction():
     unit = one_match((160, 60), (40, 140), 5000)
     assert unit.equipment.shells == 5
     assert unit.area == approx(5000 / (0.5 * 20) / F_LMTD_Fakheri(160, 60, 40, 140, shells=5), rel=1e-4)
+
+
+@pytest.mark.parametrize("temperatures", [(160, 60, 40, 100), (160, 120, 30, 140), (200, 80, 70, 189.99)])
+def test_the_correction_for_passes_is_that_of_ht(temperatures):
+    hot_in, hot_out, cold_in, cold_out = temperatures
+    hot, cold = Curve.straight(hot_in, hot_out, 1), Curve.straight(cold_in, cold_out, 1)
+    surfaces = Surfaces.of([Stream("H", "hot", hot), Stream("C", "cold", cold)], lambda _: [1.0])
+    shells, (correction,) = in_shells(Intervals.of(surfaces))
+    assert correction == approx(F_LMTD_Fakheri(*temperatures, shells=shells), rel=1e-8)
 
 
 def test_no_shell_is_larger_than_can_be_built():

@@ -1,14 +1,18 @@
 import hashlib
 import re
 import struct
+from functools import partial
 from pathlib import Path
 
 import pytest
+import resvg_py
 from lxml import etree, html
 
 import flowpinch
 from flowpinch.report.display import DisplayUnit
+from flowpinch.report.figures.catalogue import png
 from flowpinch.report.figures.plot import Axis, Plot
+from flowpinch.report.figures.svg import Figure, text
 from tests.builders.flowsheet import Sheet
 from tests.builders.problem import analysed, stream
 
@@ -94,6 +98,12 @@ def test_a_figure_can_be_a_png(plant, tmp_path):
     plant.write_figure("grand", tmp_path / "grand.PNG")
     data = (tmp_path / "grand.PNG").read_bytes()
     assert data.startswith(b"\x89PNG") and struct.unpack(">I", data[16:20])[0] > 1000
+
+
+def test_a_png_has_its_text_on_a_machine_with_no_fonts(monkeypatch):
+    monkeypatch.setattr(resvg_py, "svg_to_bytes", partial(resvg_py.svg_to_bytes, skip_system_fonts=True))
+    pictures = {png(Figure("", 90, 30, text(words, (5, 20)))) for words in ("", "−5 °C", "−6 °C", "Пар", "Газ")}
+    assert len(pictures) == 5
 
 
 @pytest.mark.parametrize(

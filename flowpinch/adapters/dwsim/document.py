@@ -108,6 +108,7 @@ def _parse(text: str) -> Element:
         resolve_entities=False,
         no_network=True,
         huge_tree=True,
+        collect_ids=False,
         remove_blank_text=True,
         remove_comments=True,
         remove_pis=True,

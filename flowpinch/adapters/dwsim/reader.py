@@ -46,7 +46,8 @@ def read(data: bytes, name: str) -> Flowsheet:
     streams |= {key: as_water(stream, compounds) for key, stream in streams.items() if stream.package in steam_tables}
     drawn = _units(UnitReader(drawing, streams, compounds, package_names))
     units, links = with_jackets(drawing, drawn, read_links(drawing, drawn))
-    flowsheet = Flowsheet(
+    # Each of its parts has been validated.
+    flowsheet = Flowsheet.model_construct(
         format="flowpinch-flowsheet/1",
         name=name,
         source=f"DWSIM {'.'.join(text(root, 'GeneralInfo/BuildVersion').split('.')[:2])}".strip(),
