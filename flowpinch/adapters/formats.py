@@ -36,9 +36,9 @@ def _read_aspen(file: InputFile) -> Flowsheet:
 
 
 def _is_dwsim(file: InputFile) -> bool:
-    if file.xml_root:
-        return f"<{DWSIM_ROOT}" in file.opening or file.xml_root == DWSIM_ROOT
-    return sum(map(is_simulation_member, file.members)) == 1
+    if file.members:
+        return sum(map(is_simulation_member, file.members)) == 1
+    return bool(file.xml_root) and (f"<{DWSIM_ROOT}" in file.opening or file.xml_root == DWSIM_ROOT)
 
 
 def _read_dwsim(file: InputFile) -> Flowsheet:

@@ -45,7 +45,9 @@ _VERSIONED = re.compile(r"(flowpinch-[a-z]+)/(\d{1,6})")
 def is_aspen(file: InputFile) -> bool:
     if file.data.startswith(OLE_MARK):
         return ASPEN_ARCHIVE.encode("utf-16-le") in file.data
-    return file.opening.startswith(('MM "', "MMSUMMARY")) or any(map(is_aspen_member, file.members))
+    if file.members:
+        return any(map(is_aspen_member, file.members))
+    return file.opening.startswith(('MM "', "MMSUMMARY"))
 
 
 def is_aspen_member(name: str) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import os
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -82,6 +81,8 @@ def text_of(data: bytes) -> str:
 
 
 def parse(text: str) -> dict[str, Any]:
+    import tomllib
+
     if re.search(rf"^[^#=\n]*?(\.[^#=.\n]*){{{MAX_DEPTH}}}", text, re.MULTILINE):
         raise too_deep()
     try:

@@ -24,6 +24,8 @@ _PROGRAM = "import sys; sys.path = sys.argv[1:]; from flowpinch.batching.workers
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_KEEPING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+"""Bytes. Linux's C library would hand each file's buffers back to the system, and fault them in again for the next."""
 _SECONDS_TO_START = 300
 """A first import from a network drive, under a virus scanner, can take minutes."""
 _FILES_IN_A_LIFE = 500
@@ -91,7 +93,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            env=os.environ | _ONE_THREAD,
+            env=_KEEPING_MEMORY | os.environ | _ONE_THREAD,
             # Ctrl-C is for the batch alone, which would otherwise take it for a crash of each file in hand.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),

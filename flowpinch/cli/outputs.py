@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -93,6 +92,8 @@ def _default_page(subject: Subject) -> Path:
     try:
         check_writable(beside, subject.inputs)
     except InputError:
+        import tempfile
+
         return Path(tempfile.mkdtemp(prefix="flowpinch-")) / beside.name
     return beside
 

@@ -6,7 +6,6 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -97,7 +96,7 @@ class Side:
     utility: UtilityType | None = None
 
     @classmethod
-    def of(cls, part: Stream, state: StreamState, share: float = 1.0) -> Side:
+    def of(cls, part: Stream, state: StreamState, share: float = 1.0, utility: UtilityType | None = None) -> Side:
         """`part` is the stretch of a stream that one exchanger serves, and `share` the share of its flow there."""
         coldest, hottest = sorted((part.supply, part.target))
         vapour = (0.0, 1.0) if state.is_saturated else _vapour_between(state.vapour, coldest, hottest)
@@ -109,7 +108,7 @@ class Side:
         else:
             volume = part.duty / (hottest - coldest) / _LIQUID_KJ_M3_K
             moles = volume / _LIQUID_M3_MOL
-        return cls(state, coldest, hottest, moles, volume, vapour, part.kind == "cold")
+        return cls(state, coldest, hottest, moles, volume, vapour, part.kind == "cold", utility)
 
     @classmethod
     def of_utility(cls, level: UtilityLevel, duty: float) -> Side:
@@ -119,8 +118,7 @@ class Side:
             pressure = steam_pressure(max(level.supply, level.target))
         elif kind == "hot oil" and level.supply > defaults.HOTTEST_OIL_C:
             kind = "flue gas"
-        side = cls.of(level.stream(duty), StreamState(pressure))
-        return replace(side, utility=kind)
+        return cls.of(level.stream(duty), StreamState(pressure), utility=kind)
 
     @property
     def pressure(self) -> float:

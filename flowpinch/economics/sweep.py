@@ -76,7 +76,7 @@ def _optimum(targeter: DesignTargeter, points: Sequence[NewDesign], limit: float
         return None
     low, high = points[max(index - 1, 0)].dt_min, points[min(index + 1, len(points) - 1)].dt_min
     nearby = [*_finely(low, high), *([limit] if limit and points[0].dt_min <= limit <= points[-1].dt_min else [])]
-    tried = [points[index], *(targeter.at(dt_min).summary() for dt_min in nearby)]
+    tried = [points[index], *(targeter.at(dt_min).summary() for dt_min in nearby if dt_min != points[index].dt_min)]
     return min(tried, key=lambda point: (cost(point), -point.dt_min))
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable, Mapping
 
 _FAULTS_SHOWN = 20
@@ -45,6 +44,8 @@ def nearest(word: str, choices: Iterable[str]) -> str:
     >>> nearest("suply_C", ["supply_C", "kind"])
     'Did you mean "supply_C"?'
     """
+    import difflib
+
     by_folded = {choice.casefold(): choice for choice in choices}
     if close := difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=0.5):
         # People get the start of a word right more often than its end.

@@ -12,7 +12,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,21 +59,15 @@ class Segments:
 
     @classmethod
     def of(cls, streams: Sequence[Stream]) -> Segments:
-        curves = [stream.segments.points for stream in streams]
-        numbers = np.fromiter(chain.from_iterable(chain.from_iterable(curves)), np.float64)
-        heats, temperatures = numbers[2::2] - numbers[:-2:2], numbers[1::2]
-        # Heat falls back to zero between one stream and the next, so those pairs drop out with the steps.
-        (starts,) = (heats > 0).nonzero()
-        owners = np.arange(len(curves)).repeat(list(map(len, curves)))[starts]
-        signs = np.array([-direction(stream.kind) for stream in streams], np.float64)
-        contributions = np.array([math.nan if s.dt_contribution is None else s.dt_contribution for s in streams])
-        inlets, outlets = temperatures[starts], temperatures[starts + 1]
-        return cls(
-            np.maximum(inlets, outlets),
-            np.minimum(inlets, outlets),
-            signs[owners] * heats[starts],
-            contributions[owners],
-        )
+        numbers: list[float] = []
+        for stream in streams:
+            sign = -direction(stream.kind)
+            contribution = math.nan if stream.dt_contribution is None else stream.dt_contribution
+            for (start, inlet), (end, outlet) in pairwise(stream.segments.points):
+                if end > start:
+                    ends = (inlet, outlet) if inlet > outlet else (outlet, inlet)
+                    numbers += (*ends, sign * (end - start), contribution)
+        return cls(*np.array(numbers, np.float64).reshape(-1, 4).T.copy())
 
     @cached_property
     def gross_heat(self) -> float:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from flowpinch.model.flowsheet import WATER_CAS, Compound, Correlation, Interaction, PhaseModel
 from flowpinch.properties import lee_kesler
-from flowpinch.properties.dippr import OfTemperature, function_of, integrated
+from flowpinch.properties.dippr import OfTemperature, enthalpy_of, function_of, integrated
 from flowpinch.properties.phases import FAILURES, PropertyError
 
 if TYPE_CHECKING:
@@ -87,8 +87,8 @@ class Component:
         if correlation is None and self.given.watson_k:
             per_kg = lee_kesler.fraction_heat_capacity(self.given.watson_k, self.critical.acentric)
             correlation = Correlation(equation=3, coefficients=per_kg, factor=1e3 * self.molar_mass)
-        if heat_capacity := self._plausible(correlation, 298.15, 1e3, 1e7):
-            return integrated(heat_capacity)
+        if correlation and (heat_capacity := self._plausible(correlation, 298.15, 1e3, 1e7)):
+            return enthalpy_of(correlation, heat_capacity)
         from flowpinch.properties import databank
 
         if enthalpy := self.cas and databank.ideal_gas_enthalpy(self.cas, self.given.formula):

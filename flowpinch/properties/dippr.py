@@ -78,3 +78,30 @@ def integrated(heat_capacity: OfTemperature) -> OfTemperature:
         return total * half / 1e3
 
     return enthalpy
+
+
+def enthalpy_of(correlation: Correlation, heat_capacity: OfTemperature) -> OfTemperature:
+    """As `integrated`, but sooner for the two equations that most compounds have. `heat_capacity` is its function.
+
+    >>> line = Correlation(equation=2, coefficients=(20_000, 20))
+    >>> round(enthalpy_of(line, lambda t: 20_000 + 20 * t)(398.15), 9)  # 20 × 100 + 0.01 × (398.15² − 298.15²)
+    2696.3
+    """
+    a, b, c, d, e = (*correlation.coefficients, 0.0, 0.0, 0.0, 0.0)[:5]
+    factor = correlation.factor / 1e3
+
+    def of_a_polynomial(t: float) -> float:
+        return factor * t * (a + t * (b / 2.0 + t * (c / 3.0 + t * (d / 4.0 + t * e / 5.0))))
+
+    def of_an_exponential(temperature: float) -> float:
+        middle, half = (temperature + REFERENCE_K) * 0.5, (temperature - REFERENCE_K) * 0.5
+        total = 2.0 * a
+        for node, weight in _GAUSS_LEGENDRE:
+            t = middle + half * node
+            total += weight * math.exp(b / t + c + t * (d + t * e))
+        return factor * total * half
+
+    if correlation.equation in _POLYNOMIALS:
+        at_the_reference = of_a_polynomial(REFERENCE_K)
+        return lambda t: of_a_polynomial(t) - at_the_reference
+    return of_an_exponential if correlation.equation == 16 else integrated(heat_capacity)

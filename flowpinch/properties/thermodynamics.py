@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flowpinch.model.duty import Basis, Method
 from flowpinch.model.flowsheet import Composition, Compound, Flowsheet, Package, Stage, State
@@ -14,7 +14,6 @@ from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties import models
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.cubic import PENG_ROBINSON, Cubic
-from flowpinch.properties.flashed_fluid import FlashedFluid
 from flowpinch.properties.fluid import Fluid
 from flowpinch.properties.heating_curve import (
     IDEAL_GAS_PA,
@@ -26,6 +25,9 @@ from flowpinch.properties.heating_curve import (
 from flowpinch.properties.phases import FAILURES, PhaseKind, PropertyError, broke_down, normalised, weighted
 from flowpinch.properties.recompression import Recompression, recompressed
 from flowpinch.properties.states import Contents, HeatingCurve, StateChange, kelvin, pascal, vapour_fraction
+
+if TYPE_CHECKING:
+    from flowpinch.properties.flashed_fluid import FlashedFluid
 
 
 class Incipient(NamedTuple):
@@ -171,7 +173,11 @@ class Thermodynamics:
             return Contents.of(state, self._component).molar_mass
 
     def _flashed(self, change: StateChange) -> FlashedFluid | None:
-        return FlashedFluid.of(change, self._flowsheet) if self._flowsheet else None
+        if not (self._flowsheet and self._flowsheet.flash_tables):
+            return None
+        from flowpinch.properties.flashed_fluid import FlashedFluid
+
+        return FlashedFluid.of(change, self._flowsheet)
 
     def _component(self, name: str, may_guess: bool = False) -> Component:
         if (name, may_guess) not in self._components:

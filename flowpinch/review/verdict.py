@@ -149,10 +149,12 @@ class _Outcome(NamedTuple):
     process: Baseline
     staying: Sequence[Load]
     """The utilities of the heat that is left as it is served today."""
+    placed: Sequence[Load] | None = None
+    """Those of the process, where they are known already."""
 
     @property
     def loads(self) -> list[Load]:
-        return [*self.process.placement.loads(), *self.staying]
+        return [*(self.process.placement.loads() if self.placed is None else self.placed), *self.staying]
 
     @property
     def cost(self) -> float | None:
@@ -274,7 +276,8 @@ class _WorstCase:
         mirrored = (side.mirrored(dt_min) for side in removed)
         process = Baseline((*streams, *mirrored, *added), result.economics.worth_using, dt_min)
         heating = process.targets.hot_utility + sum(load.duty for load in staying if load.kind == "hot")
-        return _Outcome(result.existing.hot_utility - heating, process, staying)
+        placed = None if removed else result.economics.loads
+        return _Outcome(result.existing.hot_utility - heating, process, staying, placed)
 
 
 def _lifted_in_turn(worst_case: _WorstCase, doubts: Sequence[Doubt]) -> tuple[list[list[Doubt]], list[_Outcome]]:
