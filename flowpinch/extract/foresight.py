@@ -7,7 +7,7 @@ from contextlib import suppress
 from flowpinch.extract.extraction import Extraction
 from flowpinch.extract.junctions import Junctions
 from flowpinch.extract.off_design import modelled_leg
-from flowpinch.extract.rules.mixing import MixerUndoer
+from flowpinch.extract.undoing import MixerUndoer
 from flowpinch.model.study import Study
 from flowpinch.properties.phases import PropertyError
 
