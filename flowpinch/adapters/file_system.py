@@ -100,7 +100,7 @@ def remedy_for_writing(path: Path, error: OSError, *, folder_is_writable: bool) 
     if not folder_is_writable:
         return "You may not write in its folder. Name another folder."
     if not os.access(reachable(path), os.W_OK):
-        return "It is marked read-only. Clear that mark, or name another file."
+        return "It is marked read-only, or is another user's. Clear that mark, or name another file."
     return "Another program, such as Excel, has it open. Close it there, or name another file."
 
 
