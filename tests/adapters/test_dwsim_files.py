@@ -128,6 +128,11 @@ def test_only_phases_that_are_absent_are_skipped(share, is_kept):
     assert len(root.findall("Phase/Compounds")) == 2 * is_kept
 
 
+@pytest.mark.parametrize("lost", ["</enthalpy>", "</Compounds>", "</Phase>"])
+def test_damage_inside_a_phase_is_not_skipped(lost):
+    assert "line " in refusal(load, heated_water().xml().replace(lost, "", 1).encode())
+
+
 def test_damage_is_placed_by_the_lines_of_the_whole_file():
     damaged = b"<DWSIM_Simulation_Data>\n<Phase><ID>5</ID>\n\n</Phase>\n<a></b>"
     assert "line 5:" in refusal(load, damaged)

@@ -6,13 +6,14 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from lxml import etree
 
 from flowpinch.adapters import source
+from flowpinch.adapters.dwsim.pruning import pruned
 from flowpinch.adapters.signatures import DWSIM_ROOT, is_simulation_member
 from flowpinch.model.errors import InputError
 from flowpinch.model.flowsheet import Position
@@ -22,14 +23,10 @@ from flowpinch.model.record import HOTTEST_C, LARGEST, ZERO_CELSIUS
 MAX_NODES = 3_000_000
 """XML elements and attributes. Real flowsheets have far fewer, and more would take gigabytes to parse."""
 _DOCTYPE = re.compile(r"(?:\s|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE", re.DOTALL)
-_PHASE = re.compile(r"<Phase>\s*<ID>(?P<id>[1-7])</ID>")
-_ALL_LIQUIDS, _SOLID = "1", "7"
-_NO_SHARE = ("<molarfraction>0<", "<molarfraction><", "<molarfraction />")
 _LEAST_CHARACTERS_A_NODE = len("<a/>")
 _SAVE_AGAIN = "Copy it again, or open it in DWSIM and save it."
 
 Element: TypeAlias = etree._Element
-_Span: TypeAlias = tuple[int, int]
 
 PA_PER_BAR = 1e5
 
@@ -40,10 +37,11 @@ def load(data: bytes) -> Element:
     text = source.decode(_unpack(data) if data.startswith(source.ZIP_MARKS) else data).lstrip()
     if _DOCTYPE.match(text):
         raise InputError("it declares XML entities (DOCTYPE), which DWSIM never writes. Save it again from DWSIM.")
-    text = _pruned(text)
-    if len(text) > _LEAST_CHARACTERS_A_NODE * MAX_NODES and _nodes_in(text) > MAX_NODES:
-        raise InputError(f"it has more than {MAX_NODES:,} XML elements and attributes. Split the flowsheet.")
-    root = _parse(text)
+    try:
+        root = _parse(pruned(text))
+    except InputError:
+        # Only the whole text can place a fault by its line.
+        root = _parse(text)
     if root.xpath(f"boolean({'/*' * (source.MAX_DEPTH + 1)})"):
         raise source.too_deep()
     if root.tag != DWSIM_ROOT:
@@ -55,44 +53,6 @@ def _nodes_in(text: str) -> int:
     return text.count("<") - text.count("</") + text.count("=")
 
 
-def _pruned(text: str) -> str:
-    """Each stream lists every compound in eight phases. What is never read of them is two thirds of a typical file."""
-    kept: list[str] = []
-    done = 0
-    for start, end in sorted(span for phases in _phases_by_stream(text) for span in _unread(phases, text)):
-        # The line ends stay, so that a fault is still placed by its line.
-        kept += text[done:start], "\n" * text.count("\n", start, end)
-        done = end
-    return "".join([*kept, text[done:]])
-
-
-def _phases_by_stream(text: str) -> Iterator[dict[str, _Span]]:
-    """Where the content of each phase lies, by its ID."""
-    phases: dict[str, _Span] = {}
-    end = 0
-    while (phase := _PHASE.search(text, end)) and (end := text.find("</Phase>", phase.end())) >= 0:
-        if phase["id"] in phases:
-            yield phases
-            phases = {}
-        phases[phase["id"]] = phase.end(), end
-    yield phases
-
-
-def _unread(phases: Mapping[str, _Span], text: str) -> Iterator[_Span]:
-    """The absent phases, and the compounds of a fluid that is alone, which are the stream's own."""
-    present = {}
-    for key, (start, end) in phases.items():
-        share = text.rfind("<molarfraction", start, end)
-        if key == _ALL_LIQUIDS or share < 0 or text.startswith(_NO_SHARE, share):
-            yield start, end
-        else:
-            present[key] = start, end
-    if len(present) == 1 and _SOLID not in present:
-        (span,) = present.values()
-        if 0 <= (start := text.find("<Compounds>", *span)) < (end := text.find("</Compounds>", *span)):
-            yield start + len("<Compounds>"), end
-
-
 def _unpack(data: bytes) -> bytes:
     with source.archive_faults(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [member for member in archive.infolist() if is_simulation_member(member.filename)]
@@ -102,7 +62,9 @@ def _unpack(data: bytes) -> bytes:
 
 
 def _parse(text: str) -> Element:
-    # huge_tree lets embedded pictures through; the limits above stand in for the ones that it lifts.
+    if len(text) > _LEAST_CHARACTERS_A_NODE * MAX_NODES and _nodes_in(text) > MAX_NODES:
+        raise InputError(f"it has more than {MAX_NODES:,} XML elements and attributes. Split the flowsheet.")
+    # huge_tree lets embedded pictures through; our own limits stand in for the ones that it lifts.
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,
@@ -215,9 +177,7 @@ class Drawing:
         for element in root.iterfind("SimulationObjects/SimulationObject"):
             key = name_of(element)
             if key and objects.setdefault(key, element) is not element and key in shapes:
-                raise InputError(
-                    f'line {element.sourceline}: a second object has the id "{key}". Save it again from DWSIM.'
-                )
+                raise InputError(f'SimulationObjects: a second object has the id "{key}". Save it again from DWSIM.')
         # Old versions keep the objects that the user has deleted from the drawing.
         drawn = [(key, element, shapes[key]) for key, element in objects.items() if key in shapes]
         families: dict[str, list[tuple[str, Element, Element]]] = {}

@@ -1,4 +1,7 @@
-"""Material streams. Where a value has a second name, that is version 3's."""
+"""Material streams. Where a value has a second name, that is version 3's.
+
+Of a phase, only the tags that `pruning` lists reach this module.
+"""
 
 from __future__ import annotations
 
@@ -16,17 +19,17 @@ from flowpinch.adapters.dwsim.document import (
     to_bar,
     to_celsius,
 )
+from flowpinch.adapters.dwsim.pruning import MIXTURE, SOLID
 from flowpinch.adapters.soundness import normalised
 from flowpinch.model.flowsheet import WATER_CAS, Composition, Compound, MaterialStream, Phase
 
-_MIXTURE = "0"
 _PHASE_KINDS: dict[str, Literal["vapour", "liquid", "solid"]] = {
     "2": "vapour",
     "3": "liquid",
     "4": "liquid",
     "5": "liquid",
     "6": "liquid",
-    "7": "solid",
+    SOLID: "solid",
 }
 _TRACE = 1e-12
 """A fraction, or a flow in kg/s. Less is the round-off of DWSIM's flash."""
@@ -34,7 +37,7 @@ _TRACE = 1e-12
 
 def read_stream(node: Node, packages: Mapping[str, str]) -> MaterialStream:
     by_id = {text(phase, "ID"): phase for phase in grandchildren(node.element, "Phases", "Phase")}
-    mixture = by_id.get(_MIXTURE, node.element)
+    mixture = by_id.get(MIXTURE, node.element)
     temperature, flow = to_celsius(_property(mixture, "temperature")), _property(mixture, "massflow")
     enthalpy = _property(mixture, "enthalpy")
     phases = _phases(by_id)
