@@ -137,7 +137,7 @@ def test_the_version_is_printed(run):
 
 
 def test_the_demo_needs_neither_the_databank_nor_coolprop():
-    """Pandas is what the databank's tables are read with."""
+    """Pandas is what chemicals reads its constants with."""
     script = "import sys, flowpinch; flowpinch.analyse(sys.argv[1]); print(*sys.modules)"
     assert not {"pandas", "CoolProp", "openpyxl"} & set(in_a_new_process("-c", script, DEMO).decode().split())
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import math
 import re
 from functools import cache
@@ -10,7 +11,7 @@ from typing import Any, Literal
 from xml.etree import ElementTree
 
 import chemicals
-from chemicals import heat_capacity, identifiers, phase_change, vapor_pressure
+from chemicals import heat_capacity, identifiers
 
 from flowpinch.model.flowsheet import Correlation, Interaction, PhaseModel
 from flowpinch.properties.dippr import OfTemperature, integrated
@@ -18,6 +19,10 @@ from flowpinch.properties.phases import may_refuse
 
 Constant = Literal["MW", "Tc", "Pc", "omega", "Tb"]
 
+_TRC = "Heat Capacity/TRC Thermodynamics of Organic Compounds in the Gas State.tsv"
+_POLING = "Heat Capacity/PolingDatabank.tsv"
+_PERRY_PRESSURES = "Vapor Pressure/Table 2-8 Vapor Pressure of Inorganic and Organic Liquids.tsv"
+_PERRY_LATENT_HEATS = "Phase Change/Table 2-150 Heats of Vaporization of Inorganic and Organic Liquids.tsv"
 _WORD_OR_REFRIGERANT = re.compile(r"[A-Za-z]{5}|[a-z]{3}|^R-?\d{2}")
 _FORMULAE_WITHOUT_ISOMERS = frozenset({"He", "Ne", "Ar", "Kr", "Xe", "C2H2", "C2H4", "C2H6", "C3H8"})
 _HIGHEST_BOILING_K = 700.0
@@ -72,9 +77,9 @@ def heat_of_formation(cas: str) -> float | None:
 
 def ideal_gas_enthalpy(cas: str, formula: str | None) -> OfTemperature | None:
     """The TRC correlation, or else the estimate of Lastovka and Shaw from the formula."""
-    if trc := _row(heat_capacity.TRC_gas_data, cas, *(f"a{n}" for n in range(8))):
+    if trc := _row(_TRC, cas, *(f"a{n}" for n in range(8))):
         return may_refuse(lambda t: float(heat_capacity.TRCCp_integral(t, *trc)))
-    if poling := _row(heat_capacity.Cp_data_Poling, cas, *(f"a{n}" for n in range(5))):
+    if poling := _row(_POLING, cas, *(f"a{n}" for n in range(5))):
         return lambda t: float(heat_capacity.Poling_integral(t, *poling))
     try:
         atoms = chemicals.nested_formula_parser(formula or chemicals.search_chemical(cas).formula)
@@ -88,12 +93,12 @@ def ideal_gas_enthalpy(cas: str, formula: str | None) -> OfTemperature | None:
 
 
 def vapour_pressure(cas: str) -> Correlation | None:
-    row = _row(vapor_pressure.Psat_data_Perrys2_8, cas, "C1", "C2", "C3", "C4", "C5")
+    row = _row(_PERRY_PRESSURES, cas, "C1", "C2", "C3", "C4", "C5")
     return Correlation(equation=101, coefficients=row) if row else None
 
 
 def heat_of_vaporisation(cas: str) -> Correlation | None:
-    row = _row(phase_change.phase_change_data_Perrys2_150, cas, "C1", "C2", "C3", "C4")
+    row = _row(_PERRY_LATENT_HEATS, cas, "C1", "C2", "C3", "C4")
     return Correlation(equation=106, coefficients=row, factor=1e3) if row else None
 
 
@@ -147,8 +152,14 @@ def interaction(model: PhaseModel, first: str, second: str) -> Interaction | Non
     )
 
 
-def _row(table: Any, cas: str, *columns: str) -> tuple[float, ...]:
-    if cas not in table.index:
-        return ()
-    values = tuple(float(table.at[cas, column]) for column in columns)
-    return values if all(value == value for value in values) else ()
+def _row(table: str, cas: str, *columns: str) -> tuple[float, ...]:
+    """Empty unless the compound has every one of these."""
+    cells = [_rows(table).get(cas, {}).get(column) for column in columns]
+    return tuple(float(cell) for cell in cells if cell) if all(cells) else ()
+
+
+@cache
+def _rows(table: str) -> dict[str, dict[str, str]]:
+    """By CAS number. chemicals would read its file with pandas, which takes longer to load than a study to run."""
+    with files("chemicals").joinpath(table).open(encoding="utf-8", newline="") as lines:
+        return {row["CAS"]: row for row in csv.DictReader(lines, delimiter="\t")}

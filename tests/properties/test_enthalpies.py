@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from chemicals import phase_change, vapor_pressure
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
@@ -135,6 +136,18 @@ def test_a_petroleum_fraction_behaves_like_the_paraffin_with_its_constants(model
     assert traced.basis.method == "model"
     assert traced.heat == approx(reference_heat("Decane", 50, 300, 1.01325), rel=0.025)
     assert list(flat_parts(traced)) == [approx(174.1, abs=1)]
+
+
+@pytest.mark.parametrize(
+    ("correlation", "table"),
+    [
+        (databank.vapour_pressure, lambda: vapor_pressure.Psat_data_Perrys2_8),
+        (databank.heat_of_vaporisation, lambda: phase_change.phase_change_data_Perrys2_150),
+    ],
+)
+def test_the_databanks_tables_are_read_as_chemicals_reads_them(correlation, table):
+    for cas, coefficients in table().filter(regex=r"^C\d$").iterrows():
+        assert correlation(cas).coefficients == approx(tuple(coefficients))
 
 
 def test_a_placeholder_correlation_gives_way_to_the_databank():
