@@ -6,6 +6,7 @@ import copy
 import os
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -118,7 +119,7 @@ def _syntax_fault(message: str, text: str) -> str:
 
 def _sound_part(document: dict[str, Any]) -> tuple[Study, list[str]]:
     if not document:
-        return Study.model_construct(), []
+        return _no_decisions(), []
     faults = list(validation.overlooked_faults(document, _FLAGS))
     remaining = copy.deepcopy(document)
     while True:
@@ -131,6 +132,12 @@ def _sound_part(document: dict[str, Any]) -> tuple[Study, list[str]]:
                 _drop(remaining, detail["loc"])
         else:
             return study, list(dict.fromkeys([*faults, *_contradictions(study)]))
+
+
+@cache
+def _no_decisions() -> Study:
+    """Not validated, since building the validator would slow every start."""
+    return Study.model_construct()
 
 
 def _drop(table: dict[str, Any], location: json_text.Location) -> None:

@@ -58,6 +58,11 @@ class StateChange:
     subcooled: bool = False
     """The outlet is excepted from that."""
 
+    def __hash__(self) -> int:
+        """A state holds dictionaries, so it has no hash of its own."""
+        ends = (getattr(end, field, None) for end in (self.inlet, self.outlet) for field in ("name", "temperature_C"))
+        return hash((*ends, self.heat))
+
 
 @immutable
 class HeatingCurve:

@@ -67,7 +67,7 @@ class Thermodynamics:
         self._flowsheet = flashes_in
         self._components: dict[tuple[str, bool], Component] = {}
         self._models: dict[tuple[str, str, bool, tuple[Component, ...]], models.NamedModel] = {}
-        self._curves: dict[tuple[object, ...], HeatingCurve] = {}
+        self._curves: dict[StateChange, HeatingCurve] = {}
 
     @classmethod
     def of(cls, flowsheet: Flowsheet) -> Thermodynamics:
@@ -80,10 +80,9 @@ class Thermodynamics:
         Where that model fails, it is by the nearest one, and then straight between the flashes that succeed. The last
         resort of either is to draw it from its ends alone. Each is drawn once, however many studies ask for it.
         """
-        ends = (end.model_dump_json(warnings=False) for end in (change.inlet, change.outlet))
-        if (key := (*ends, change.package, change.heat, change.saturated, change.subcooled)) not in self._curves:
-            self._curves[key] = self._by_the_best_means(change)
-        return self._curves[key]
+        if change not in self._curves:
+            self._curves[change] = self._by_the_best_means(change)
+        return self._curves[change]
 
     def _by_the_best_means(self, change: StateChange) -> HeatingCurve:
         flashed = self._flashed(change)
