@@ -111,11 +111,12 @@ class _Worker:
         if not self._files:
             self._await_start()
         self._files += 1
-        with self._within(task.timeout), suppress(OSError, EOFError, pickle.UnpicklingError):
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
             pickle.dump(task, self._tasks)
             self._tasks.flush()
-            outcome: Outcome = pickle.load(self._outcomes)
-            return outcome
+            with self._within(task.timeout):
+                outcome: Outcome = pickle.load(self._outcomes)
+                return outcome
         if self._killed:
             return Failure("timed out", f"it took more than {task.timeout:g} s. Raise --timeout if it is just large.")
         with suppress(subprocess.TimeoutExpired):

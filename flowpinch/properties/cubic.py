@@ -11,6 +11,9 @@ from collections.abc import Mapping, Sequence
 from operator import mul
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from flowpinch.model.flowsheet import Interaction
 from flowpinch.properties.compounds import Component
 from flowpinch.properties.lee_kesler import Critical, Departure
@@ -50,12 +53,20 @@ class Cubic:
         self.criticals = [component.critical for component in components]
         self.bs = [equation.omega_b * GAS_CONSTANT * t / p for t, p, _ in self.criticals]
         self.root_a_lines = [_root_a_line(equation, critical) for critical in self.criticals]
-        self.kijs = [(i, j, pair.kij) for (i, j), pair in pairs.items() if pair.kij]
+        self.attractions = _attractions(len(components), pairs)
         self.delta = math.sqrt(equation.u**2 - 4 * equation.w)
         self.departure = Departure(self.criticals) if lee_kesler else None
 
     def at(self, temperature: float, pressure: float) -> _Conditions:
         return _Conditions(self, temperature, pressure)
+
+
+def _attractions(count: int, pairs: Mapping[tuple[int, int], Interaction]) -> NDArray[np.float64] | None:
+    """Each 1 − k_ij. None where they are all 1."""
+    matrix = np.ones((count, count))
+    for (i, j), pair in pairs.items():
+        matrix[i, j] = matrix[j, i] = 1 - pair.kij
+    return matrix if any(pair.kij for pair in pairs.values()) else None
 
 
 def _root_a_line(equation: Equation, critical: Critical) -> tuple[float, float]:
@@ -124,10 +135,7 @@ class _Conditions:
         """
         model = self._model
         weights = list(map(mul, fractions, self._root_As))
-        sums = [sum(weights)] * len(weights)
-        for i, j, kij in model.kijs:
-            sums[i] -= kij * weights[j]
-            sums[j] -= kij * weights[i]
+        sums = [sum(weights)] * len(weights) if model.attractions is None else model.attractions.dot(weights).tolist()
         A, B = sum(map(mul, weights, sums)), sum(map(mul, fractions, model.bs)) * self._B_per_b
         u, w, delta = model.equation.u, model.equation.w, model.delta
         Z = _compressibility((u - 1.0) * B - 1.0, A + ((w - u) * B - u) * B, -B * (A + w * B * (1.0 + B)), B, kind)

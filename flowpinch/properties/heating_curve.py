@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import add
 
@@ -17,10 +18,11 @@ from flowpinch.model.immutable import immutable
 from flowpinch.model.record import ZERO_CELSIUS
 from flowpinch.properties.flash import FOR_A_SAMPLE, ModelPhase
 from flowpinch.properties.fluid import ANOTHER_LIQUID, Equilibrium, Fluid, distance, matching_phases
-from flowpinch.properties.phases import FAILURES, Model, PhaseKind, PropertyError, Vector, normalised
+from flowpinch.properties.phases import FAILURES, Model, PhaseKind, PropertyError, Vector, largest_gap, normalised
 from flowpinch.properties.states import (
     CLOSE_FIT_K,
     Contents,
+    EndStates,
     HeatingCurve,
     StateChange,
     boiling_as_stated,
@@ -58,18 +60,15 @@ _LEVEL_K = 3e-3
 
 
 def heating_curve(model: Model, contents: Contents, change: StateChange, basis: Basis) -> HeatingCurve:
+    """By the likeliest fluid if it fits the ends closely, or else by the one that fits them best."""
     change, shift = boiling_as_stated(model, contents, change)
-    fluids = list(_fluids(model, contents, change))
-    found: list[HeatingCurve] = []
-    for fluid in fluids:
-        try:
-            found.append(_heating_curve(fluid, contents, change, replace(basis, end_shift=shift)))
-        except FAILURES:
-            if fluid is fluids[-1] and not found:
-                raise
-        if found and found[-1].basis.end_shift < CLOSE_FIT_K:
-            break
-    return min(found, key=lambda each: each.basis.end_shift)
+    fits = [_Fit(fluid, contents, change, shift) for fluid in _fluids(model, contents, change)]
+    if fits[1:] and fits[0].shift >= CLOSE_FIT_K:
+        fits.sort(key=lambda fit: fit.shift)
+    for fit in fits[:-1]:
+        with suppress(*FAILURES):
+            return fit.curve(basis)
+    return fits[-1].curve(basis)
 
 
 def from_the_ends(change: StateChange, molar_mass: float | None, cause: str) -> HeatingCurve:
@@ -128,25 +127,52 @@ def _fluids(model: Model, contents: Contents, change: StateChange) -> Iterator[F
     return (fluid.restricted_to(only) for fluid in _with_and_without_a_split(model, contents, change))
 
 
-def _heating_curve(fluid: Fluid, contents: Contents, change: StateChange, basis: Basis) -> HeatingCurve:
-    first, last, placed, as_stated = find_ends(fluid, contents, change)
-    heat = (last.enthalpy - first.enthalpy) / contents.molar_mass
-    if heat and heat * (last.state.enthalpy - first.state.enthalpy) <= 0:
-        raise PropertyError("its boiling range is too far from the flowsheet's")
-    sampler = Sampler(fluid, first.state, last.state, bridges_failures=basis.method == "straight pieces")
-    states = sampler.states() if heat else [first.state, last.state]
-    shares = [0.0, *map(sampler.share, states[1:-1]), 1.0]
-    modelled = [state.temperature - ZERO_CELSIUS for state in states]
-    supply, target = _end_temperatures((change.inlet, change.outlet), (modelled[0], modelled[-1]))
-    shift = max(basis.end_shift, abs(supply - modelled[0]), abs(target - modelled[-1]))
-    return HeatingCurve(
-        shape=Curve(tuple(zip(shares, fit_to_ends(shares, modelled, supply, target), strict=True))),
-        heat=heat,
-        basis=replace(basis, end_shift=shift, placed=placed),
-        vapour_fractions=tuple(state.vapour_fraction for state in states),
-        ambiguous=first.ambiguous or last.ambiguous,
-        heat_by_temperatures=None if as_stated is None else as_stated / contents.molar_mass,
-    )
+@immutable
+class _Fit:
+    """A fluid, held against the simulator's ends."""
+
+    fluid: Fluid
+    contents: Contents
+    change: StateChange
+    least_shift: float
+
+    @property
+    def shift(self) -> float:
+        """The furthest, in K, that it puts an end from the simulator's. It is endless if it can't find them."""
+        try:
+            return max(self.least_shift, largest_gap(self._stated, self._modelled))
+        except FAILURES:
+            return math.inf
+
+    def curve(self, basis: Basis) -> HeatingCurve:
+        (first, last, placed, as_stated), molar_mass = self._ends, self.contents.molar_mass
+        heat = (last.enthalpy - first.enthalpy) / molar_mass
+        if heat and heat * (last.state.enthalpy - first.state.enthalpy) <= 0:
+            raise PropertyError("its boiling range is too far from the flowsheet's")
+        sampler = Sampler(self.fluid, first.state, last.state, bridges_failures=basis.method == "straight pieces")
+        states = sampler.states() if heat else [first.state, last.state]
+        shares = [0.0, *map(sampler.share, states[1:-1]), 1.0]
+        temperatures = fit_to_ends(shares, [state.temperature - ZERO_CELSIUS for state in states], *self._stated)
+        return HeatingCurve(
+            shape=Curve(tuple(zip(shares, temperatures, strict=True))),
+            heat=heat,
+            basis=replace(basis, end_shift=self.shift, placed=placed),
+            vapour_fractions=tuple(state.vapour_fraction for state in states),
+            ambiguous=first.ambiguous or last.ambiguous,
+            heat_by_temperatures=None if as_stated is None else as_stated / molar_mass,
+        )
+
+    @cached_property
+    def _ends(self) -> EndStates:
+        return find_ends(self.fluid, self.contents, self.change)
+
+    @property
+    def _modelled(self) -> list[float]:
+        return [end.state.temperature - ZERO_CELSIUS for end in (self._ends.first, self._ends.last)]
+
+    @property
+    def _stated(self) -> list[float]:
+        return _end_temperatures((self.change.inlet, self.change.outlet), self._modelled)
 
 
 def _only_phase(change: StateChange) -> PhaseKind | None:

@@ -60,7 +60,7 @@ class StateChange:
 
     def __hash__(self) -> int:
         """A state holds dictionaries, so it has no hash of its own."""
-        ends = (getattr(end, field, None) for end in (self.inlet, self.outlet) for field in ("name", "temperature_C"))
+        ends = ((end.temperature_C, end.pressure_bar, *end.fractions.values()) for end in (self.inlet, self.outlet))
         return hash((*ends, self.heat))
 
 
