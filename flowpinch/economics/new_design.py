@@ -58,7 +58,7 @@ class DesignTargeter:
         placed = {(level.utility.name, level.kind): (level, duty) for level, duty in placement.duties}
         duties = tuple(placed.get((level.utility.name, level.kind), (level, 0.0)) for level, _ in every.duties)
         worth_using = tuple(dict.fromkeys(level.utility for level, _ in placement.duties))
-        return TargetedDesign(self, targets_of(self.segments, dt_min), replace(placement, duties=duties), worth_using)
+        return TargetedDesign(self, dt_min, replace(placement, duties=duties), worth_using)
 
     @cached_property
     def sides(self) -> list[Side]:
@@ -99,10 +99,14 @@ class DesignTargeter:
 @immutable
 class TargetedDesign:
     targeter: DesignTargeter
-    targets: Targets
+    dt_min: float
     placement: Placement
     worth_using: tuple[Utility, ...]
     """The utilities on offer, less any whose load would not pay for its exchanger."""
+
+    @cached_property
+    def targets(self) -> Targets:
+        return targets_of(self.targeter.segments, self.dt_min)
 
     def summary(self) -> NewDesign:
         """The targets at this minimum approach: total annual cost = utilities + f × capital.
@@ -150,13 +154,13 @@ class TargetedDesign:
             if not idle[0] - 1e-6 <= temperature <= idle[1] + 1e-6
         )
         return [
-            pinch_at(temperature, self.targets.dt_min, latent_above=False)
+            pinch_at(temperature, self.dt_min, latent_above=False)
             for temperature in dict.fromkeys(temperatures)
         ]
 
     def balanced(self) -> Balanced:
-        dt_min, placement = self.targets.dt_min, self.placement
-        hot, cold = unshifted_composites(self._balanced.segments, dt_min)
+        dt_min, placement = self.dt_min, self.placement
+        hot, cold = unshifted_composites(self._balanced.segments, placement.unmet_cooling)
         cascade = Segments.of(self.utility_streams).cascade(dt_min)
         heating = sum(duty for level, duty in placement.in_use if level.kind == "hot")
         # A hot utility shows as the heat that is still to come, and a cold one as the heat taken so far.
@@ -210,7 +214,7 @@ class TargetedDesign:
 
     @cached_property
     def _regions(self) -> BalancedRegions:
-        targeter, placement, dt_min = self.targeter, self.placement, self.targets.dt_min
+        targeter, placement, dt_min = self.targeter, self.placement, self.dt_min
         segments = self._balanced.segments
         if not placement.is_complete:
             segments += Segments.of(self._unmet())
@@ -219,7 +223,7 @@ class TargetedDesign:
 
     def _unmet(self) -> list[Stream]:
         """What no utility can do, as streams beyond all the others."""
-        hot_ends, cold_ends = self.targeter.segments.shifted(self.targets.dt_min)
+        hot_ends, cold_ends = self.targeter.segments.shifted(self.dt_min)
         top, bottom = float(hot_ends.max(initial=0.0)) + 1, float(cold_ends.min(initial=0.0)) - 1
         heating, cooling = self.placement.unmet_heating, self.placement.unmet_cooling
         return [

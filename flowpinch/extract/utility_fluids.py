@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from flowpinch.model.curve import Kind
 from flowpinch.model.flowsheet import Flowsheet, MaterialStream
@@ -89,10 +90,12 @@ class UtilityFluids:
         total = sum(amounts.values())
         share = dict.fromkeys(_NAMES, 0.0)
         for name, amount in amounts.items():
-            if amount and (family := self._family(name)):
+            if amount and (family := _family(name, self._cas.get(name, ""))):
                 share[family] += amount / total
         return share
 
-    def _family(self, name: str) -> str | None:
-        keys = name.strip().casefold(), self._cas.get(name, "")
-        return next((family for family, pattern in _NAMES.items() if any(map(pattern.fullmatch, keys))), None)
+
+@cache
+def _family(compound: str, cas: str) -> str | None:
+    keys = compound.strip().casefold(), cas
+    return next((family for family, pattern in _NAMES.items() if any(map(pattern.fullmatch, keys))), None)

@@ -82,20 +82,22 @@ def composites(streams: Sequence[Stream], dt_min: float) -> Composites:
     Source: Linnhoff March (1998), section 4.1 and 5.1.
     """
     segments = Segments.of(streams)
-    hot, cold = unshifted_composites(segments, dt_min)
+    grand = grand_composite(segments, dt_min)
+    cooling = grand[0][0] if grand else 0.0
+    hot, cold = unshifted_composites(segments, cooling)
     return Composites(
         hot=hot,
         cold=cold,
         shifted_hot=_composite(segments.only("hot").cascade(dt_min), start=0.0),
-        shifted_cold=_composite(segments.only("cold").cascade(dt_min), start=cold[0][0] if cold else 0.0),
-        grand=grand_composite(segments, dt_min),
+        shifted_cold=_composite(segments.only("cold").cascade(dt_min), start=cooling),
+        grand=grand,
     )
 
 
-def unshifted_composites(segments: Segments, dt_min: float) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
-    """The hot curve, and the cold one, which starts at the cooling target."""
+def unshifted_composites(segments: Segments, cooling: float) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    """The hot curve, and the cold one, which starts at the `cooling` target."""
     hot, cold = (segments.only(kind).unshifted_cascade() for kind in KINDS)
-    return _composite(hot, start=0.0), _composite(cold, start=targets_of(segments, dt_min).cold_utility)
+    return _composite(hot, start=0.0), _composite(cold, start=cooling)
 
 
 def _composite(cascade: Cascade, start: float) -> tuple[Point, ...]:

@@ -54,6 +54,9 @@ class ModelPhase:
     supersaturation: float = 0.0
     """Below zero for a phase that can't form, and zero where it just can."""
 
+    def with_share(self, share: float) -> ModelPhase:
+        return ModelPhase(self.kind, self.fractions, share)
+
 
 def flash_tp(
     conditions: Conditions, feed: Vector, candidates: Sequence[ModelPhase], incipient: int = 0, within: float = EXACT

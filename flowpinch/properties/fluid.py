@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from flowpinch.properties.flash import EXACT, FOR_A_SAMPLE, ModelPhase, distribute_pair, flash_tp
@@ -240,13 +239,13 @@ def matching_phases(a: Equilibrium, b: Equilibrium) -> list[ModelPhase] | None:
 
 
 def _by_lever_rule(low: Equilibrium, high: Equilibrium, weight: float) -> Equilibrium:
-    phases = [replace(phase, share=phase.share * (1 - weight)) for phase in low.phases]
+    phases = [phase.with_share(phase.share * (1 - weight)) for phase in low.phases]
     for phase in high.phases:
         index = min(range(len(phases)), key=lambda i: distance(phases[i], phase))
         if low.kinds == high.kinds or distance(phases[index], phase) < _SAME_PHASE or _only_one(phase, low, high):
-            phases[index] = replace(phases[index], share=phases[index].share + phase.share * weight)
+            phases[index] = phases[index].with_share(phases[index].share + phase.share * weight)
         else:
-            phases.append(replace(phase, share=phase.share * weight))
+            phases.append(phase.with_share(phase.share * weight))
     return Equilibrium(
         low.temperature + weight * (high.temperature - low.temperature),
         low.pressure,

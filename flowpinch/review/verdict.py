@@ -275,8 +275,8 @@ class _WorstCase:
         streams = (result.problem if intact else result.as_built).streams
         mirrored = (side.mirrored(dt_min) for side in removed)
         process = Baseline((*streams, *mirrored, *added), result.economics.worth_using, dt_min)
-        heating = process.targets.hot_utility + sum(load.duty for load in staying if load.kind == "hot")
-        placed = None if removed else result.economics.loads
+        targets, placed = (process.targets, None) if removed else (result.targets, result.economics.loads)
+        heating = targets.hot_utility + sum(load.duty for load in staying if load.kind == "hot")
         return _Outcome(result.existing.hot_utility - heating, process, staying, placed)
 
 

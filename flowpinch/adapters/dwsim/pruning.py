@@ -51,8 +51,11 @@ def _bulky_contents(text: str) -> Iterator[dict[str, _Span]]:
     contents: dict[str, _Span] = {}
     end = 0
     while found := _BULKY.search(text, end):
-        end = text.find(f"</{found['unread'] or 'Phase'}>", found.end())
-        if end < 0 or text.find("<Phase>", found.end(), end) >= 0:
+        if found["unread"]:
+            end = text.find(f"</{found['unread']}>", found.end())
+        else:
+            end = text.find("Phase>", found.end()) - len("</")
+        if end < 0 or not text.startswith("</", end):
             return
         if (key := found["phase"] or found["unread"]) in contents:
             yield contents
