@@ -122,7 +122,7 @@ def opening(data: bytes) -> str:
 def decode(data: bytes) -> str:
     encoding = encoding_of(data)
     try:
-        text = data.decode(encoding)
+        text = str(memoryview(data), encoding)  # The view spares a copy of all that follows a byte-order mark.
     except UnicodeDecodeError as error:
         if error.end >= len(data):
             raise InputError("the file is cut off in the middle of a character. Copy or save it again.") from None

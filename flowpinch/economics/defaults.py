@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from functools import cache
 
 from flowpinch.model.problem import Utility, UtilityType
 from flowpinch.model.quantities import WHOLE, celsius, say
@@ -127,7 +129,8 @@ def raised_steam(tag: str, feed_water: float, steam: float) -> Utility:
     return Utility(f"steam raised in {tag}", "cold", feed_water, steam, 0.0, FILMS["steam"], co2=0.0, type="steam")
 
 
-def utilities() -> dict[str, UtilityEntry]:
+@cache
+def utilities() -> Mapping[str, UtilityEntry]:
     levels = {
         "refrigeration at " + celsius(t, WHOLE): UtilityEntry(type="refrigeration", temperature=(t, t))
         for t in (5, -20, -50, -100, -170, -200, -260)

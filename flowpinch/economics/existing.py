@@ -23,7 +23,7 @@ from flowpinch.pinch.cross_pinch import penalties
 from flowpinch.pinch.placement import Placement, place, total
 from flowpinch.pinch.results import Pinch, Revision
 from flowpinch.pinch.routes import Stretch, routes
-from flowpinch.pinch.utility_levels import utility_levels
+from flowpinch.pinch.utility_levels import UtilityLevel, utility_levels
 
 _CLOSEST_TO_WATER_K = 5.0
 """How near a cooler that exists is believed to come to its cooling water's supply."""
@@ -65,7 +65,7 @@ def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[s
     """
     assert problem.network is not None
     streams, route_of = {s.name: s for s in problem.streams}, routes(problem.streams, problem.network)
-    found = []
+    levels, found = utility_levels(utilities, problem.dt_min), []
     for exchanger in problem.network.exchangers:
         placed = [
             (stream, route_of[stream.name].exchangers[exchanger.name])
@@ -75,7 +75,7 @@ def services(problem: Problem, utilities: Sequence[Utility], assigned: Mapping[s
         served = ServedExchanger.at(exchanger, placed)
         if not (exchanger.hot in streams and exchanger.cold in streams):
             kind: Kind = "cold" if exchanger.hot in streams else "hot"
-            own = assigned.get(exchanger.name) or _named_or_stretched(served, kind, utilities, problem.dt_min)
+            own = assigned.get(exchanger.name) or _named_or_stretched(served, kind, levels, problem.dt_min)
             named, able = (own.name, [own]) if own else ("", utilities)
             placement = served_by(served.sides, kind, exchanger.load(kind), named, able, problem.dt_min)
             served = replace(served, placement=placement)
@@ -96,13 +96,13 @@ def with_stages(served: ServedExchanger, utilities: Sequence[Utility], dt_min: f
 
 
 def _named_or_stretched(
-    served: ServedExchanger, kind: Kind, utilities: Sequence[Utility], dt_min: float
+    served: ServedExchanger, kind: Kind, offered: Sequence[UtilityLevel], dt_min: float
 ) -> Utility | None:
     """The utility that the network names. Or else cooling water, for a cooler that ends just too cool for it.
 
     No plant chills a whole duty for the sake of its last few kelvins. It lets the water come closer.
     """
-    levels = [level for level in utility_levels(utilities, dt_min) if level.kind == kind]
+    levels = [level for level in offered if level.kind == kind]
     if named := [level.utility for level in levels if level.utility.name == served.exchanger.side(kind)]:
         return named[0]
     for water, side in product((level for level in levels if level.utility.type == "cooling water"), served.sides):
@@ -152,7 +152,8 @@ def served_by(
     sides: Sequence[Stream], kind: Kind, load: float, named: str, utilities: Sequence[Utility], dt_min: float
 ) -> Placement:
     """By the utility that is `named`, or else by the cheapest one that can do it all."""
-    own = [level for level in utility_levels(utilities, dt_min) if (level.utility.name, level.kind) == (named, kind)]
+    levels = utility_levels(utilities, dt_min) if named else ()
+    own = [level for level in levels if (level.utility.name, level.kind) == (named, kind)]
     as_named = Placement(((own[0], load),) if own else (), 0.0, 0.0)
     if not sides or (own and not own[0].may_stop_short):
         return as_named

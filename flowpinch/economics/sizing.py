@@ -17,7 +17,7 @@ from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger
 from flowpinch.model.problem import Stream
 from flowpinch.model.quantities import TWO_FIGURES, kw_per_m2k, say, square_metres
-from flowpinch.pinch.area import Films, Intervals, Surfaces, in_shells
+from flowpinch.pinch.area import Films, Intervals, in_shells
 
 _BEST_COEFFICIENT, _BEST_WITH_A_GAS, _WORST_COEFFICIENT = 10.0, 2.0, 0.002
 """Overall, in kW/(m² K). A clean plate exchanger on water reaches 7, a compact one on dense gas about 1, and even
@@ -53,7 +53,7 @@ class Sizer:
             return Sized()
         heat = sum(stream.duty for stream in utilities) or _duty(served.exchanger)
         streams = [replace(side, segments=side.segments.with_duty(heat)) for side in served.sides]
-        intervals = Intervals.of(Surfaces.of([*streams, *utilities], self.films))
+        intervals = Intervals.in_one_exchanger([*streams, *utilities], self.films)
         if not (area := intervals.area()):
             return Sized(intervals.closest)
         sides = {stream.kind: self.side(stream, share) for stream, share in zip(streams, served.shares, strict=True)}

@@ -78,6 +78,18 @@ class Composite(NamedTuple):
     rows: Floats
     """At each of those heats, the temperature, and then the running Σ q × rate for each of the surfaces' rates."""
 
+    @classmethod
+    def of_one(cls, stream: Stream, films: Films) -> Composite:
+        """A stream that is alone on its side is its own composite, which needs no cascade."""
+        pieces = list(zip(stream.segments.segments(), films(stream), strict=True))
+        corners, heat, resistance = [], 0.0, 0.0
+        for (duty, *ends), film in pieces if stream.kind == "hot" else reversed(pieces):
+            corners.append((heat, max(ends), resistance))
+            heat, resistance = heat + duty, resistance + duty / film
+            corners.append((heat, min(ends), resistance))
+        table = np.array(corners).reshape(-1, 3).T
+        return cls(table[0], table[1:])
+
     def over(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats, Floats]:
         """The temperatures at both ends of intervals that hold no corner, and the mean rates in each."""
         heats = np.maximum.accumulate(self.heats)
@@ -100,10 +112,21 @@ class Intervals:
     @classmethod
     def of(cls, surfaces: Surfaces, hot_utility: float = 0.0) -> Intervals:
         """`hot_utility` is how far the cold curve overshoots the hot. Heats are along the cold curve."""
-        hot, cold = surfaces.composites
+        return cls._between(*surfaces.composites, hot_utility)
+
+    @classmethod
+    def in_one_exchanger(cls, streams: Sequence[Stream], films: Films) -> Intervals:
+        """At least one of `streams` is hot, and one cold."""
+        if len(streams) > 2:
+            return cls.of(Surfaces.of(streams, films))
+        hot, cold = streams if streams[0].kind == "hot" else reversed(streams)
+        return cls._between(Composite.of_one(hot, films), Composite.of_one(cold, films), 0.0)
+
+    @classmethod
+    def _between(cls, hot: Composite, cold: Composite, hot_utility: float) -> Intervals:
         if not len(hot.heats) or not len(cold.heats):
             nothing = np.empty(0)
-            return cls((nothing, nothing), (nothing, nothing), (nothing, nothing), surfaces.rates[:, :0])
+            return cls((nothing, nothing), (nothing, nothing), (nothing, nothing), hot.rows[1:, :0])
         hot = Composite(hot.heats + hot_utility, hot.rows)
         last = max(min(hot.heats[-1], cold.heats[-1]), hot_utility)
         corners = np.minimum(np.maximum(np.concatenate((hot.heats, cold.heats)), hot_utility), last)
@@ -147,8 +170,7 @@ class Intervals:
         ratio of the approaches at that shell's ends. Source for the limit of P: `effectiveness_from_NTU` in the ht
         library, for a TEMA E shell of endless area.
         """
-        hot_fall, cold_rise = self.hot[0] - self.hot[1], self.cold[0] - self.cold[1]
-        larger, smaller = np.maximum(hot_fall, cold_rise), np.minimum(hot_fall, cold_rise)
+        larger, smaller = np.maximum(*self._changes), np.minimum(*self._changes)
         ratio = smaller / np.maximum(larger, _LEVEL_K)
         effectiveness = SHARE_OF_LIMIT * 2 / (1 + ratio + np.hypot(1, ratio))
         transfer_units_a_shell = effectiveness / log_mean(1 - ratio * effectiveness, 1 - effectiveness)
@@ -162,13 +184,18 @@ class Intervals:
 
         This is `F_LMTD_Fakheri` of the ht library, rearranged so that equal changes of temperature lose no precision.
         """
-        hot_fall, cold_rise = self.hot[0] - self.hot[1], self.cold[0] - self.cold[1]
+        hot_fall, cold_rise = self._changes
         (crossing,) = (self.shells > _NO_SHELL).nonzero()
         scale = 2 * shells[crossing] * self._log_means[crossing]
         y, u = np.hypot(hot_fall, cold_rise)[crossing] / scale, np.abs(hot_fall - cold_rise)[crossing] / scale + _TINY
         corrections = np.ones(len(shells))
         corrections[crossing] = y / np.arctanh(y * np.tanh(u) / u)
         return corrections
+
+    @cached_property
+    def _changes(self) -> tuple[Floats, Floats]:
+        """How far the hot side falls, and how far the cold side rises."""
+        return self.hot[0] - self.hot[1], self.cold[0] - self.cold[1]
 
     @cached_property
     def _log_means(self) -> Floats:

@@ -64,12 +64,17 @@ def routes(streams: Sequence[Stream], network: Network) -> dict[str, Route]:
             elif name in kinds:
                 faults.append(f'"{exchanger.name}" has the {kinds[name]} stream "{name}" on its {kind} side.')
     for name in kinds:
-        listed, named = Counter(names_on(network.paths.get(name, ()))), Counter(loads[name].keys())
-        faults += [f'The path of "{name}" lacks "{exchanger}". Add it.' for exchanger in named - listed]
-        faults += [f'The path of "{name}" has a stray "{exchanger}". Remove it.' for exchanger in listed - named]
+        listed = list(names_on(network.paths.get(name, ())))
+        if sorted(listed) != sorted(loads[name]):
+            faults += _faults_of_a_path(name, Counter(listed), Counter(loads[name].keys()))
     if faults:
         raise InputError(*faults)
     return {name: follow(network.paths.get(name, ()), loads[name]) for name in kinds}
+
+
+def _faults_of_a_path(stream: str, listed: Counter[str], serving: Counter[str]) -> Iterator[str]:
+    yield from (f'The path of "{stream}" lacks "{exchanger}". Add it.' for exchanger in serving - listed)
+    yield from (f'The path of "{stream}" has a stray "{exchanger}". Remove it.' for exchanger in listed - serving)
 
 
 def follow(path: Path, loads: Mapping[str, float]) -> Route:

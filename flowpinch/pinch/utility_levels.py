@@ -72,8 +72,8 @@ class UtilityLevel:
         return -1.0 if self.is_raised else 1.0
 
     def bill(self, duty: float) -> Bill:
-        rates = self.price, None if self.utility.co2 is None else self.utility.co2 * self.bought
-        return Bill(*(None if rate is None else 0.0 + rate * duty for rate in rates))
+        price, co2 = self.price, self.utility.co2
+        return Bill(None if price is None else 0.0 + price * duty, None if co2 is None else 0.0 + co2 * self.bought * duty)
 
     def stream(self, duty: float) -> Stream:
         curve = Curve.straight(self.supply, self.target, duty)
@@ -109,11 +109,11 @@ def utility_levels(utilities: Sequence[Utility], dt_min: float) -> list[UtilityL
 
 def _with_credit_capped(level: UtilityLevel, others: Sequence[UtilityLevel]) -> UtilityLevel:
     """No pair of utilities may make money by passing heat to each other. A price below zero is held to that too."""
-    if (level.price or 0.0) >= 0:
+    if (price := level.price) is None or price >= 0:
         return level
     partners = (other for other in others if _can_heat(level, other) or _can_heat(other, level))
-    most = min((max(price, 0.0) for other in partners if (price := other.price) is not None), default=math.inf)
-    return replace(level, credit=most) if most < -(level.price or 0.0) else level
+    most = min((max(other.price, 0.0) for other in partners if other.price is not None), default=math.inf)
+    return replace(level, credit=most) if most < -price else level
 
 
 def _can_heat(source: UtilityLevel, sink: UtilityLevel) -> bool:
