@@ -101,7 +101,7 @@ def installed_formats() -> tuple[Registered[Format], ...]:
     return tuple(sorted(registered(Format, GROUP, formats), key=lambda e: bool(e.adapter and e.adapter.last_resort)))
 
 
-def _in_turn() -> Iterator[Registered[Format]]:
+def _formats_to_try() -> Iterator[Registered[Format]]:
     """As `installed_formats`, but plugins are looked for only if none of ours knows the file."""
     yield from (first := [each for each in ours(Format, formats) if each.adapter and not each.adapter.last_resort])
     yield from (each for each in installed_formats() if each not in first)
@@ -109,7 +109,7 @@ def _in_turn() -> Iterator[Registered[Format]]:
 
 def read_content(file: InputFile) -> Content:
     troubles, refusal = list[str](), None
-    for each in _in_turn():
+    for each in _formats_to_try():
         try:
             recognised = each.adapter is not None and each.adapter.recognises(file)
         except InputError as error:

@@ -67,7 +67,7 @@ def shared_out(hots: Loads, colds: Loads) -> Iterator[Exchanger]:
     """What the larger side has beyond the smaller is left over."""
     given, needed = (sum(heat for _, heat in side) for side in (hots, colds))
     balanced = abs(given - needed) <= _BALANCED * max(given, needed)
-    pairs = _in_turn if len(hots) * len(colds) > _MOST_PAIRS else _each_with_each
+    pairs = _hottest_with_hottest if len(hots) * len(colds) > _MOST_PAIRS else _each_with_each
     for hot, cold, share in pairs([(d, heat / given) for d, heat in hots], [(d, heat / needed) for d, heat in colds]):
         gives, takes = (share * given, share * needed) if balanced else (share * min(given, needed),) * 2
         tag = cold.tag if len(colds) > len(hots) else hot.tag
@@ -79,8 +79,8 @@ def _each_with_each(hots: Loads, colds: Loads) -> Iterator[tuple[Duty, Duty, flo
     return ((hot, cold, offered * wanted) for hot, offered in hots for cold, wanted in colds)
 
 
-def _in_turn(hots: Loads, colds: Loads) -> Iterator[tuple[Duty, Duty, float]]:
-    """Hottest with hottest, each until it is used up."""
+def _hottest_with_hottest(hots: Loads, colds: Loads) -> Iterator[tuple[Duty, Duty, float]]:
+    """Each until it is used up."""
     sides = [sorted(side, key=lambda load: -load[0].curve.supply - load[0].curve.target) for side in (hots, colds)]
     ends = [list(accumulate(share for _, share in side)) for side in sides]
     for start, end in pairwise(sorted({0.0, *ends[0], *ends[1]})):

@@ -44,7 +44,7 @@ def merged(extraction: Extraction) -> tuple[Draft, ...]:
     return by_their_tags(noted, extraction)
 
 
-def _in_turn(run: Sequence[Draft]) -> Draft:
+def _as_one_draft(run: Sequence[Draft]) -> Draft:
     joined = run[0].redrawn(Curve.joined([draft.curve for draft in run], run[0].kind))
     path, steps = tuple(chain(*(draft.path for draft in run))), tuple(chain(*(draft.steps for draft in run)))
     return replace(joined, path=path, outlet=run[-1].outlet, steps=steps)
@@ -71,7 +71,7 @@ def _join_in_series(drafts: Sequence[Draft], line_of: Mapping[str, str]) -> list
         while (index := following.get(index, index)) not in used:
             run.append(drafts[index])
             used.add(index)
-        joined.append(_in_turn(run) if run[1:] else run[0])
+        joined.append(_as_one_draft(run) if run[1:] else run[0])
     return joined
 
 
