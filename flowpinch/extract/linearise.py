@@ -131,8 +131,12 @@ def _fewest_knots(heats: Floats, floor: Floats, trial_lifts: Floats, tolerance: 
         first = frontier[0] // lifts
         places = frontier // lifts - first
         least, most = _slopes_in_corridor(heats[first:], floor[first:], tolerance, places, height[frontier])
-        in_sight = (least <= most).any(axis=0).repeat(lifts)
-        ahead = first * lifts + (in_sight & (area[first * lifts :] == np.inf)).nonzero()[0]
+        to_finish = (height[finish] - height[frontier]) / np.maximum(heat[finish] - heat[frontier], _STEP_WIDTH)
+        if ((least[:, -1] <= to_finish) & (to_finish <= most[:, -1])).any():
+            ahead = np.array([finish])
+        else:
+            in_sight = (least <= most).any(axis=0).repeat(lifts)
+            ahead = first * lifts + (in_sight & (area[first * lifts :] == np.inf)).nonzero()[0]
         columns = ahead // lifts - first
         width = heat[ahead] - heat[frontier, None]
         rise = height[ahead] - height[frontier, None]
