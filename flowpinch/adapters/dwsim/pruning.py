@@ -34,43 +34,44 @@ def pruned(text: str) -> str:
     """
     kept: list[str] = []
     done = 0
-    for contents in _bulky_contents(text):
-        wanted = _wanted(contents, text)
-        for key, (start, end) in contents.items():
+    for elements in _bulky_elements(text):
+        wanted = _wanted(elements, text)
+        for key, (start, end) in elements.items():
             kept.append(text[done:start])
-            kept += _READ_OF_A_PHASE.findall(text, *wanted[key]) if key in wanted else ()
+            if key in wanted:
+                kept += f"<Phase><ID>{key}</ID>", *_READ_OF_A_PHASE.findall(text, *wanted[key]), "</Phase>"
             done = end
     return "".join([*kept, text[done:]])
 
 
-def _bulky_contents(text: str) -> Iterator[dict[str, _Span]]:
+def _bulky_elements(text: str) -> Iterator[dict[str, _Span]]:
     """Where each lies, by its phase's ID or else its tag. The phases of one stream come together.
 
     It stops at one that is not closed, and leaves the parser to say so.
     """
-    contents: dict[str, _Span] = {}
+    elements: dict[str, _Span] = {}
     end = 0
     while found := _BULKY.search(text, end):
-        if found["unread"]:
-            end = text.find(f"</{found['unread']}>", found.end())
-        else:
-            end = text.find("Phase>", found.end()) - len("</")
-        if end < 0 or not text.startswith("</", end):
-            return
-        if (key := found["phase"] or found["unread"]) in contents:
-            yield contents
-            contents = {}
-        contents[key] = _Span(found.end(), end)
-    yield contents
+        tag = found["unread"] or "Phase"
+        # The search stops at an opening tag too, or a phase that was never closed would swallow the next.
+        mark = f"</{tag}>" if found["unread"] else "Phase>"
+        end = text.find(mark, found.end()) + len(mark)
+        if not text.endswith(f"</{tag}>", found.end(), end):
+            break
+        if (key := found["phase"] or tag) in elements:
+            yield elements
+            elements = {}
+        elements[key] = _Span(found.start(), end)
+    yield elements
 
 
-def _wanted(contents: Mapping[str, _Span], text: str) -> dict[str, _Span]:
+def _wanted(elements: Mapping[str, _Span], text: str) -> dict[str, _Span]:
     """The mixture and the phases that are present. A fluid that is alone needs no compounds: they are the mixture's."""
-    phases = ((key, span) for key, span in contents.items() if key.isdecimal() and key not in (MIXTURE, _ALL_LIQUIDS))
+    phases = ((key, span) for key, span in elements.items() if key.isdecimal() and key not in (MIXTURE, _ALL_LIQUIDS))
     wanted = {key: span for key, span in phases if _has_a_share(span, text)}
     if len(wanted) == 1 and SOLID not in wanted:
         wanted = {key: _after_the_compounds(span, text) for key, span in wanted.items()}
-    return wanted | ({MIXTURE: contents[MIXTURE]} if MIXTURE in contents else {})
+    return wanted | ({MIXTURE: elements[MIXTURE]} if MIXTURE in elements else {})
 
 
 def _has_a_share(phase: _Span, text: str) -> bool:
