@@ -153,10 +153,7 @@ class TargetedDesign:
             for temperature in self._regions.inner_pinches()
             if not idle[0] - 1e-6 <= temperature <= idle[1] + 1e-6
         )
-        return [
-            pinch_at(temperature, self.dt_min, latent_above=False)
-            for temperature in dict.fromkeys(temperatures)
-        ]
+        return [pinch_at(temperature, self.dt_min, latent_above=False) for temperature in dict.fromkeys(temperatures)]
 
     def balanced(self) -> Balanced:
         dt_min, placement = self.dt_min, self.placement

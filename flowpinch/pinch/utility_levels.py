@@ -72,8 +72,8 @@ class UtilityLevel:
         return -1.0 if self.is_raised else 1.0
 
     def bill(self, duty: float) -> Bill:
-        price, co2 = self.price, self.utility.co2
-        return Bill(None if price is None else 0.0 + price * duty, None if co2 is None else 0.0 + co2 * self.bought * duty)
+        price, co2 = self.price, None if self.utility.co2 is None else self.utility.co2 * self.bought
+        return Bill(None if price is None else 0.0 + price * duty, None if co2 is None else 0.0 + co2 * duty)
 
     def stream(self, duty: float) -> Stream:
         curve = Curve.straight(self.supply, self.target, duty)
