@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import permutations
+from itertools import permutations, product
 from operator import add, mul, sub, truediv
 
 from flowpinch.model.flowsheet import Interaction
@@ -22,6 +22,8 @@ Activity = Callable[[float], LnGammas]
 Pairs = Mapping[tuple[int, int], Interaction]
 Energies = Mapping[tuple[int, int], Vector]
 """By ordered pair, the a, b and c of E = a + bT + cT², in K."""
+EveryPair = Sequence[tuple[int, int, Vector]]
+"""Each i and j with those three. For a handful of compounds, a loop over these is quicker than a matrix."""
 
 _LEAST_TAU = 1e-300
 """It stands in for a τ that has underflowed to zero, which has no logarithm."""
@@ -34,22 +36,23 @@ def nrtl(components: Sequence[Component], pairs: Pairs) -> Activity:
 
     Source: `NRTL_gammas` in the thermo library.
     """
-    count, energies = len(components), _energies(pairs)
+    count = len(components)
     alphas = {ordered: pair.alpha for (i, j), pair in pairs.items() for ordered in ((i, j), (j, i))}
+    energies = [(i, j, *energy, alphas.get((i, j), 0.0)) for i, j, energy in _every_pair(count, _energies(pairs))]
 
-    def at(temperature: float) -> LnGammas:
-        Gs, tau_Gs = _matrix(count, 1.0), _matrix(count, 0.0)
-        for (i, j), (a, b, c) in energies.items():
-            tau = a / temperature + b + c * temperature
-            Gs[i][j] = G = math.exp(-alphas[i, j] * tau)
-            tau_Gs[i][j] = tau * G
-        G_columns, tau_G_columns = list(zip(*Gs)), list(zip(*tau_Gs))
+    def at(T: float) -> LnGammas:
+        terms = [(i, j, tau := a / T + b + c * T, math.exp(-alpha * tau)) for i, j, a, b, c, alpha in energies]
 
-        def ln_gammas(fractions: Vector) -> Vector:
-            totals = _times(G_columns, fractions)
-            means = list(map(truediv, _times(tau_G_columns, fractions), totals))
-            shares = list(map(truediv, fractions, totals))
-            return list(map(sub, map(add, means, _times(tau_Gs, shares)), _times(Gs, list(map(mul, shares, means)))))
+        def ln_gammas(x: Vector) -> Vector:
+            S, m = [0.0] * count, [0.0] * count
+            for k, j, tau, G in terms:
+                S[j] += x[k] * G
+                m[j] += x[k] * G * tau
+            m = list(map(truediv, m, S))
+            found = m.copy()
+            for i, j, tau, G in terms:
+                found[i] += x[j] * G / S[j] * (tau - m[j])
+            return found
 
         return ln_gammas
 
@@ -59,10 +62,11 @@ def nrtl(components: Sequence[Component], pairs: Pairs) -> Activity:
 def uniquac(components: Sequence[Component], pairs: Pairs) -> Activity:
     """ln γ_i = its combinatorial part + q_i × its residual part. Source: `UNIQUAC_gammas` in the thermo library."""
     volumes, areas = zip(*map(_size, components), strict=True)
-    combinatorial, energies = _combinatorial(volumes, areas, exponent=1.0), _energies(pairs)
+    combinatorial = _combinatorial(volumes, areas, exponent=1.0)
+    energies = _every_pair(len(components), _energies(pairs))
 
     def at(temperature: float) -> LnGammas:
-        residual = _Residual(len(components), energies, temperature)
+        residual = _residual(energies, temperature)
         return lambda x: list(map(add, combinatorial(x), map(mul, areas, residual(list(map(mul, x, areas))))))
 
     return at
@@ -106,20 +110,26 @@ def _unifac(molecules: Sequence[Mapping[int, int]], *, modified: bool) -> Activi
     areas = [[sum(group.Q * n for group, n in own if group.main_group_id == main) for main in mains] for own in parts]
     volumes = [sum(group.R * n for group, n in own) for own in parts]
     combinatorial = _combinatorial(volumes, list(map(sum, areas)), exponent=0.75 if modified else 1.0)
-    energies = {
+    known = {
         (m, n): given if modified else (given, 0.0, 0.0)
         for (m, first), (n, second) in permutations(enumerate(mains), 2)
         if (given := table.get(first, {}).get(second))
     }
-    areas_by_group = list(zip(*areas))
+    energies = _every_pair(len(mains), known)
+    terms = [(i, m, area) for i, own in enumerate(areas) for m, area in enumerate(own) if area]
 
     def at(temperature: float) -> LnGammas:
-        residual = _Residual(len(mains), energies, temperature)
-        pure = list(map(residual.total, areas))
+        residual = _residual(energies, temperature)
+        pure = [weighted(own, residual(own)) for own in areas]
 
-        def ln_gammas(fractions: Vector) -> Vector:
-            mixed = _times(areas, residual(_times(areas_by_group, fractions)))
-            return list(map(add, combinatorial(fractions), map(sub, mixed, pure)))
+        def ln_gammas(x: Vector) -> Vector:
+            in_the_mixture = [0.0] * len(mains)
+            for i, m, area in terms:
+                in_the_mixture[m] += x[i] * area
+            of_groups, found = residual(in_the_mixture), list(map(sub, combinatorial(x), pure))
+            for i, m, area in terms:
+                found[i] += area * of_groups[m]
+            return found
 
         return ln_gammas
 
@@ -131,42 +141,38 @@ def _combinatorial(volumes: Vector, areas: Vector, exponent: float) -> LnGammas:
 
     1 − W + ln W − 5 q_i (1 − V/F + ln(V/F))
     """
-    powers, shapes = [r**exponent for r in volumes], list(map(truediv, volumes, areas))
+    sizes = [(r, q, r**exponent) for r, q in zip(volumes, areas)]
 
     def ln_gammas(fractions: Vector) -> Vector:
-        power, shape = weighted(fractions, powers), weighted(fractions, volumes) / weighted(fractions, areas)
-        return [
-            1 - (W := own_power / power) + math.log(W) - 5 * q * (1 - (V_F := own_shape / shape) + math.log(V_F))
-            for own_power, own_shape, q in zip(powers, shapes, areas)
-        ]
+        mean_r = mean_q = mean_power = 0.0
+        for x, (r, q, power) in zip(fractions, sizes):
+            mean_r, mean_q, mean_power = mean_r + x * r, mean_q + x * q, mean_power + x * power
+        found = []
+        for r, q, power in sizes:
+            W, V_F = power / mean_power, r / mean_r * mean_q / q
+            found.append(1.0 - W + math.log(W) - 5.0 * q * (1.0 - V_F + math.log(V_F)))
+        return found
 
     return ln_gammas
 
 
-class _Residual:
+def _residual(energies: EveryPair, T: float) -> Callable[[Vector], Vector]:
     """What their energies add to ln γ, for each unit of area. θ is a share of the area, and τ_ij = exp(−E_ij / T).
 
     1 − ln S_i − Σ_j θ_j τ_ij / S_j        S_i = Σ_j θ_j τ_ji
     """
+    terms = [(i, j, math.exp(-(a / T + b + c * T)) or _LEAST_TAU) for i, j, (a, b, c) in energies]
 
-    def __init__(self, count: int, energies: Energies, temperature: float) -> None:
-        self._taus = _matrix(count, 1.0)
-        for (i, j), (a, b, c) in energies.items():
-            self._taus[i][j] = math.exp(-(a / temperature + b + c * temperature)) or _LEAST_TAU
-        self._columns = list(zip(*self._taus))
+    def of_areas(areas: Vector) -> Vector:
+        whole, sums = sum(areas), [0.0] * len(areas)
+        for j, i, tau in terms:
+            sums[i] += areas[j] * tau
+        found = [1.0 - math.log(S / whole) for S in sums]
+        for i, j, tau in terms:
+            found[i] -= areas[j] * tau / sums[j]
+        return found
 
-    def __call__(self, areas: Vector) -> Vector:
-        whole, sums = sum(areas), _times(self._columns, areas)
-        shares = list(map(truediv, areas, sums))
-        return [1 - math.log(S / whole) - sum(map(mul, row, shares)) for S, row in zip(sums, self._taus)]
-
-    def total(self, areas: Vector) -> float:
-        """Over all of these areas, in which the first and last terms cancel."""
-        whole, total = sum(areas), 0.0
-        for area, column in zip(areas, self._columns):
-            if area:
-                total -= area * math.log(sum(map(mul, column, areas)) / whole)
-        return total
+    return of_areas
 
 
 def _size(component: Component) -> tuple[float, float]:
@@ -193,10 +199,5 @@ def _energies(pairs: Pairs) -> Energies:
     }
 
 
-def _matrix(count: int, value: float) -> list[list[float]]:
-    return [[value] * count for _ in range(count)]
-
-
-def _times(matrix: Sequence[Vector], vector: Vector) -> list[float]:
-    """For a handful of compounds, this is quicker than numpy."""
-    return [sum(map(mul, row, vector)) for row in matrix]
+def _every_pair(count: int, energies: Energies) -> EveryPair:
+    return [(i, j, energies.get((i, j), (0.0, 0.0, 0.0))) for i, j in product(range(count), repeat=2)]

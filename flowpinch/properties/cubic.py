@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +34,8 @@ SRK = Equation(0.4274802335403414, 0.0866403499649577, 1.0, 0.0, (0.480, 1.574, 
 
 _CRITICAL_VOLUME_OVER_B = 3.9
 """V/b at the critical point is 3.95 for Peng-Robinson and 3.85 for SRK. A denser lone phase is called a liquid."""
+_MANY_PAIRS = 10
+"""A loop over this many takes as long as one call of numpy."""
 
 
 class Cubic:
@@ -53,7 +54,8 @@ class Cubic:
         self.criticals = [component.critical for component in components]
         self.bs = [equation.omega_b * GAS_CONSTANT * t / p for t, p, _ in self.criticals]
         self.root_a_lines = [_root_a_line(equation, critical) for critical in self.criticals]
-        self.attractions = _attractions(len(components), pairs)
+        self.kijs = [(i, j, pair.kij) for (i, j), pair in pairs.items() if pair.kij]
+        self.attractions = _as_a_matrix(len(components), self.kijs)
         self.delta = math.sqrt(equation.u**2 - 4 * equation.w)
         self.departure = Departure(self.criticals) if lee_kesler else None
 
@@ -61,12 +63,14 @@ class Cubic:
         return _Conditions(self, temperature, pressure)
 
 
-def _attractions(count: int, pairs: Mapping[tuple[int, int], Interaction]) -> NDArray[np.float64] | None:
-    """Each 1 − k_ij. None where they are all 1."""
+def _as_a_matrix(count: int, kijs: Sequence[tuple[int, int, float]]) -> NDArray[np.float64] | None:
+    """Each 1 − k_ij. None where so few pairs have one that it is quicker to take them in turn."""
+    if len(kijs) < max(_MANY_PAIRS, count**2 / 8):
+        return None
     matrix = np.ones((count, count))
-    for (i, j), pair in pairs.items():
-        matrix[i, j] = matrix[j, i] = 1 - pair.kij
-    return matrix if any(pair.kij for pair in pairs.values()) else None
+    for i, j, kij in kijs:
+        matrix[i, j] = matrix[j, i] = 1 - kij
+    return matrix
 
 
 def _root_a_line(equation: Equation, critical: Critical) -> tuple[float, float]:
@@ -134,9 +138,19 @@ class _Conditions:
         L = ln[(2Z + B(u + δ)) / (2Z + B(u − δ))] / (δB)        δ = √(u² − 4w)
         """
         model = self._model
-        weights = list(map(mul, fractions, self._root_As))
-        sums = [sum(weights)] * len(weights) if model.attractions is None else model.attractions.dot(weights).tolist()
-        A, B = sum(map(mul, weights, sums)), sum(map(mul, fractions, model.bs)) * self._B_per_b
+        weights, root_A, B = [], 0.0, 0.0
+        for x, own_root_A, b in zip(fractions, self._root_As, model.bs):
+            weights.append(weight := x * own_root_A)
+            root_A += weight
+            B += x * b
+        if model.attractions is None:
+            sums = [root_A] * len(weights)
+            for i, j, kij in model.kijs:
+                sums[i] -= kij * weights[j]
+                sums[j] -= kij * weights[i]
+        else:
+            sums = model.attractions.dot(weights).tolist()
+        A, B = weighted(weights, sums) if model.kijs else root_A * root_A, B * self._B_per_b
         u, w, delta = model.equation.u, model.equation.w, model.delta
         Z = _compressibility((u - 1.0) * B - 1.0, A + ((w - u) * B - u) * B, -B * (A + w * B * (1.0 + B)), B, kind)
         if Z <= B:

@@ -15,7 +15,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
-from operator import mul, sub, truediv
+from operator import mul, sub
 
 from flowpinch.properties.phases import Conditions, PhaseKind, PropertyError, Vector, largest_gap, normalised, weighted
 
@@ -70,8 +70,7 @@ def flash_tp(
     if len(candidates) == 2:
         return _flash_two_phases(conditions, feed, candidates[0], candidates[1], incipient, within)
     phases = list(candidates)
-    logs = _ln_phis(conditions, phases)
-    last_step: list[float] = []
+    logs = last_logs = _ln_phis(conditions, phases)
     for iteration in range(1, _MAX_ITERATIONS + 1):
         phases = _distribute_three(feed, phases, logs, incipient)
         new_logs = _ln_phis(conditions, phases)
@@ -80,10 +79,9 @@ def flash_tp(
         changes = list(map(largest_gap, new_logs, logs))
         if all(map(_has_converged, phases, changes, repeat(iteration), repeat(incipient), repeat(within))):
             return phases
-        step = list(map(sub, chain(*new_logs), chain(*logs)))
         if iteration % _ACCELERATE_EVERY == 0:
-            new_logs = _extrapolated(new_logs, step, last_step)
-        logs, last_step = new_logs, step
+            new_logs = _extrapolated(new_logs, logs, last_logs)
+        logs, last_logs = new_logs, logs
     if max(changes) < _GOOD_ENOUGH:
         return phases
     raise PropertyError("a flash did not converge")
@@ -96,8 +94,7 @@ def _flash_two_phases(
     ln_phi = conditions.ln_fugacity_coefficients
     x, y = first.fractions, second.fractions
     of_x, of_y = ln_phi(first.kind, x), ln_phi(second.kind, y)
-    logs = list(map(sub, of_x, of_y))
-    last_step: list[float] = []
+    logs = last_logs = list(map(sub, of_x, of_y))
     for iteration in range(1, _MAX_ITERATIONS + 1):
         first, second = distribute_pair(feed, first, second, logs, incipient)
         # A phase that is alone is the feed itself, from one iteration to the next.
@@ -108,13 +105,12 @@ def _flash_two_phases(
         new_logs = list(map(sub, of_x, of_y))
         if abs(new_logs[0]) < _ONE_LIQUID and _are_one(conditions, first, second, max(map(abs, new_logs))):
             return _flash_without_twin(conditions, feed, [first, second], (0, 1), incipient)
-        step = list(map(sub, new_logs, logs))
-        change = max(map(abs, step))
+        change = largest_gap(new_logs, logs)
         if _has_converged(second if first.share else first, change, iteration, incipient, within):
             return [first, second]
         if iteration % _ACCELERATE_EVERY == 0:
-            new_logs = list(_extrapolated([new_logs], step, last_step)[0])
-        logs, last_step = new_logs, step
+            new_logs = list(_extrapolated([new_logs], [logs], [last_logs])[0])
+        logs, last_logs = new_logs, logs
     if change < _GOOD_ENOUGH:
         return [first, second]
     raise PropertyError("a flash did not converge")
@@ -128,23 +124,31 @@ def distribute_pair(
     The search starts from the shares that the phases have. It is for the smaller share, since a trace of a phase would
     be lost in rounding the larger.
     """
-    ratios = _exponentials(logs)
-    if incipient or sum(map(mul, feed, ratios)) <= 1.0:
-        return ModelPhase(first.kind, feed, 1.0), _absent(second.kind, list(map(mul, feed, ratios)))
-    if sum(map(truediv, feed, ratios)) <= 1.0:
-        return _absent(first.kind, list(map(truediv, feed, ratios))), ModelPhase(second.kind, feed, 1.0)
+    ratios, sum_of_y, sum_of_x = _exponentials(logs), 0.0, 0.0
+    for z, ratio in zip(feed, ratios):
+        sum_of_y += z * ratio
+        sum_of_x += z / ratio
+    if incipient or sum_of_y <= 1.0:
+        y = [z * ratio / sum_of_y for z, ratio in zip(feed, ratios)]
+        return ModelPhase(first.kind, feed, 1.0), ModelPhase(second.kind, y, 0.0, math.log(sum_of_y))
+    if sum_of_x <= 1.0:
+        x = [z / ratio / sum_of_x for z, ratio in zip(feed, ratios)]
+        return ModelPhase(first.kind, x, 0.0, math.log(sum_of_x)), ModelPhase(second.kind, feed, 1.0)
     if second.share <= first.share and (other := _rachford_rice(feed, ratios, second.share)) < 0.5:
         own = 1 - other
     elif (own := _rachford_rice(feed, [1 / ratio for ratio in ratios], first.share)) < 0.5:
         other = 1 - own
     else:
         own = 1 - (other := _rachford_rice(feed, ratios, 0.5))
-    x = [z / (own + other * ratio) for z, ratio in zip(feed, ratios)]
-    return ModelPhase(first.kind, x, own), ModelPhase(second.kind, list(map(mul, x, ratios)), other)
+    x, y = [], []
+    for z, ratio in zip(feed, ratios):
+        x.append(fraction := z / (own + other * ratio))
+        y.append(fraction * ratio)
+    return ModelPhase(first.kind, x, own), ModelPhase(second.kind, y, other)
 
 
 def _exponentials(logs: Vector) -> list[float]:
-    if max(map(abs, logs)) > _LARGEST_LN_RATIO:
+    if math.hypot(*logs) > _LARGEST_LN_RATIO:
         logs = [max(min(value, _LARGEST_LN_RATIO), -_LARGEST_LN_RATIO) for value in logs]
     return list(map(math.exp, logs))
 
@@ -248,8 +252,9 @@ def _all_three(
     ]
 
 
-def _extrapolated(logs: Sequence[Vector], step: Vector, last_step: Vector) -> list[Vector]:
+def _extrapolated(logs: Sequence[Vector], before: Sequence[Vector], earlier: Sequence[Vector]) -> list[Vector]:
     """The dominant-eigenvalue method: jump to the sum of the geometric series that the last two steps begin."""
+    step, last_step = (list(map(sub, chain(*new), chain(*old))) for new, old in ((logs, before), (before, earlier)))
     ratio = weighted(step, step) / (weighted(step, last_step) or math.inf)
     if not -3 < ratio < 0.999:
         return list(logs)

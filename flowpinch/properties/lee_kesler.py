@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flowpinch.properties.phases import GAS_CONSTANT, PhaseKind, PropertyError, Vector, weighted
+from flowpinch.properties.phases import GAS_CONSTANT, PhaseKind, PropertyError, Vector
 
 
 class _Fluid(NamedTuple):
@@ -56,29 +56,27 @@ class Departure:
     """Enthalpy less that of the ideal gas, with the paper's mixing rules."""
 
     def __init__(self, criticals: Sequence[Critical]) -> None:
-        self._acentrics = [critical.acentric for critical in criticals]
-        self._root_temperatures = [math.sqrt(critical.temperature) for critical in criticals]
-        sizes = [(_compressibility(c.acentric) * c.temperature / c.pressure) ** (1 / 3) for c in criticals]
-        self._size_powers = [[size**power for size in sizes] for power in range(4)]
+        self._terms = [(each.acentric, math.sqrt(each.temperature), math.cbrt(_volume(each))) for each in criticals]
 
     def __call__(self, kind: PhaseKind, fractions: Vector, temperature: float, pressure: float) -> float:
-        acentric = weighted(fractions, self._acentrics)
-        volume = self._pair_sum(fractions)
-        critical = (
-            self._pair_sum([x * root for x, root in zip(fractions, self._root_temperatures, strict=True)]) / volume
-        )
+        """Vc = ΣΣ x_i x_j (s_i + s_j)³ / 8, with s = ∛V. Vc Tc is the same, with y = x √Tc in place of x.
+
+        The cube is expanded in powers of s, so that the sums take one pass.
+        """
+        acentric = v0 = v1 = v2 = v3 = t0 = t1 = t2 = t3 = 0.0
+        for x, (own_acentric, root_T, s) in zip(fractions, self._terms, strict=True):
+            acentric, y = acentric + x * own_acentric, x * root_T
+            v0, v1, v2, v3 = v0 + x, v1 + x * s, v2 + x * s * s, v3 + x * s * s * s
+            t0, t1, t2, t3 = t0 + y, t1 + y * s, t2 + y * s * s, t3 + y * s * s * s
+        volume = (v0 * v3 + 3.0 * v1 * v2) / 4.0
+        critical = (t0 * t3 + 3.0 * t1 * t2) / 4.0 / volume
         reduced = temperature / critical, pressure * volume / (_compressibility(acentric) * critical)
         return GAS_CONSTANT * critical * reduced_departure(kind, *reduced, acentric)
-
-    def _pair_sum(self, weights: Vector) -> float:
-        """ΣΣ wi wj (si + sj)³ / 8, expanded so that it takes one pass."""
-        s0, s1, s2, s3 = (weighted(weights, powers) for powers in self._size_powers)
-        return (s0 * s3 + 3 * s1 * s2) / 4
 
 
 def reduced_departure(kind: PhaseKind, temperature: float, pressure: float, acentric: float) -> float:
     """(H − H°)/(R Tc) at a reduced temperature and pressure."""
-    simple, octane = (_departure(fluid, kind, temperature, pressure) for fluid in (_SIMPLE, _OCTANE))
+    simple, octane = _departure(_SIMPLE, kind, temperature, pressure), _departure(_OCTANE, kind, temperature, pressure)
     return simple + acentric / _OCTANE_ACENTRIC * (octane - simple)
 
 
@@ -95,6 +93,11 @@ def fraction_heat_capacity(watson_k: float, acentric: float) -> tuple[float, flo
 
 def _compressibility(acentric: float) -> float:
     return 0.2905 - 0.085 * acentric
+
+
+def _volume(critical: Critical) -> float:
+    """Over the gas constant."""
+    return _compressibility(critical.acentric) * critical.temperature / critical.pressure
 
 
 def _departure(fluid: _Fluid, kind: PhaseKind, t: float, pressure: float) -> float:
