@@ -87,7 +87,8 @@ class FilmRule:
             return ("boiling" if stream.kind == "cold" else "condensing") if flat else "other"
         # A safe-side segment may lie a kelvin from its curve, so a like slope counts for as much.
         distances = np.maximum(np.maximum(lows - middle, middle - highs), 0.0) + (flat != (highs - lows < FLAT_K))
-        return services[distances.argmin()]
+        # A segment's middle often lies just where two stretches meet, and round-off must not choose between them.
+        return services[distances.round(6).argmin()]
 
     def _along(self, duty: Duty) -> Iterator[_Stretch]:
         if duty.part == "reactor":

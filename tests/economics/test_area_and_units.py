@@ -6,7 +6,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from flowpinch.economics.films import TYPICAL, FilmRule
 from flowpinch.model.curve import Curve
+from flowpinch.model.duty import Basis, Duty
 from flowpinch.model.problem import Stream
 from flowpinch.pinch.area import Intervals, Surfaces
 from flowpinch.pinch.targets import find_targets
@@ -143,3 +145,11 @@ def test_films_are_assumed_by_phase_and_the_study_can_change_them():
     better = sheet.analyse(study={"film_coefficients": {"gas": 1}}).economics
     assert "gas" not in better.assumptions["film coefficients"]
     assert better.design.area < sheet.analyse().economics.design.area
+
+
+@pytest.mark.parametrize("round_off", [-1e-12, 0.0, 1e-12])
+def test_round_off_does_not_choose_the_film_of_a_segment_that_is_half_in_each_of_two_services(round_off):
+    curve = Curve(((0, 70), (50, 60 + round_off), (100, 50)))
+    duty = Duty("C-1", "C-1", "C-1", "stream", "hot", curve, Basis("tabulated"), vapour_fractions=(0.5, 0.0, 0.0))
+    films = FilmRule(None, {"gas": (duty,)}, {})
+    assert films(Stream("gas", "hot", Curve.straight(70, 50, 100))) == [TYPICAL["condensing"]]
