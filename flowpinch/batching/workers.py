@@ -24,8 +24,12 @@ _PROGRAM = "import sys; sys.path = sys.argv[1:]; from flowpinch.batching.workers
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_KEEPING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
-"""Bytes. Linux's C library would hand each file's buffers back to the system, and fault them in again for the next."""
+_KEEPING_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**27),
+    "GLIBC_TUNABLES": "glibc.malloc.tcache_count=20000",
+}
+"""Linux's C library would give up each file's buffers and XML nodes, and have to find them again for the next."""
 _SECONDS_TO_START = 300
 """A first import from a network drive, under a virus scanner, can take minutes."""
 _FILES_IN_A_LIFE = 500
