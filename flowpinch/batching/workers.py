@@ -5,6 +5,7 @@ They are not multiprocessing's, which on Windows run the user's script again, an
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import subprocess
@@ -13,6 +14,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import BinaryIO
 
@@ -167,6 +169,8 @@ def serve() -> None:
 
     collect_seldom()
     coolprop_tables.defer()
+    import_module("flowpinch.analysis")
+    gc.freeze()  # Nothing that has just been loaded will ever be garbage.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # A library or a plugin that prints, or asks a question, must not reach the pipes.
     nowhere = os.open(os.devnull, os.O_RDWR)
