@@ -38,10 +38,10 @@ def nrtl(components: Sequence[Component], pairs: Pairs) -> Activity:
     """
     count = len(components)
     alphas = {ordered: pair.alpha for (i, j), pair in pairs.items() for ordered in ((i, j), (j, i))}
-    energies = [(i, j, *energy, alphas.get((i, j), 0.0)) for i, j, energy in _every_pair(count, _energies(pairs))]
+    energies = [(i, j, energy, alphas.get((i, j), 0.0)) for i, j, energy in _every_pair(count, _energies(pairs))]
 
     def at(T: float) -> LnGammas:
-        terms = [(i, j, tau := a / T + b + c * T, math.exp(-alpha * tau)) for i, j, a, b, c, alpha in energies]
+        terms = [(i, j, tau := a / T + b + c * T, math.exp(-alpha * tau)) for i, j, (a, b, c), alpha in energies]
 
         def ln_gammas(x: Vector) -> Vector:
             S, m = [0.0] * count, [0.0] * count

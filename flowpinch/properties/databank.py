@@ -161,5 +161,5 @@ def _row(table: str, cas: str, *columns: str) -> tuple[float, ...]:
 @cache
 def _rows(table: str) -> dict[str, dict[str, str]]:
     """By CAS number. chemicals would read its file with pandas, which takes longer to load than a study to run."""
-    with files("chemicals").joinpath(table).open(encoding="utf-8", newline="") as lines:
+    with files("chemicals").joinpath(table).open(encoding="utf-8") as lines:
         return {row["CAS"]: row for row in csv.DictReader(lines, delimiter="\t")}
