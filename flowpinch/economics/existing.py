@@ -219,15 +219,17 @@ def _offenders(
     across: dict[str, dict[Pinch, float]] = defaultdict(lambda: defaultdict(float))
     below_all = Pinch(-1e6, -1e6, -1e6)
     in_use = [(each.exchanger.tag, *use) for each in served if each.placement for use in each.placement.in_use]
+    priced = (*target.pinch_prices, (below_all, target.floor_price))
+    temperatures = np.array([pinch.shifted for pinch, _ in priced])
     levels = {level for _, level, _ in in_use}
-    for pinch, price in (*target.pinch_prices, (below_all, target.floor_price)):
+    passed = {level: level.heat_passed(temperatures).tolist() for level in levels}
+    for index, (pinch, price) in enumerate(priced):
         for penalty in penalties(problem, pinch, revisions):
             across[penalty.unit][pinch] += penalty.heat
             costs[penalty.unit] += price * penalty.heat
         # A penalty takes every hot utility to be above the pinch, and every cold one below it.
-        passed = {level: level.heat_passed(np.array([pinch.shifted]))[int(pinch.latent_above)] for level in levels}
         for tag, level, duty in in_use:
-            across[tag][pinch] += duty * (passed[level] - (level.kind == "hot"))
+            across[tag][pinch] += duty * (passed[level][2 * index + pinch.latent_above] - (level.kind == "hot"))
             costs[tag] -= price * duty * (level.kind == "hot")
     for service in served:
         if service.placement:

@@ -10,9 +10,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from flowpinch.model.curve import Curve, Kind, direction
-from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Exchanger, Network
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.table import Table
@@ -111,8 +111,7 @@ def _summed(found: Sequence[Penalty], negligible: float) -> list[Penalty]:
     return sorted(kept, key=lambda penalty: (-penalty.heat, penalty.unit, penalty.rule))
 
 
-@immutable
-class Crossing:
+class Crossing(NamedTuple):
     kind: Kind
     heat: float
     """The kW from the supply end at which the stream passes the pinch. It may lie past the target, or be infinite."""

@@ -9,13 +9,11 @@ from typing import NamedTuple
 
 from flowpinch.model.curve import Curve
 from flowpinch.model.errors import InputError
-from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network, Path, Split, names_on
 from flowpinch.model.problem import Stream
 
 
-@immutable
-class Stretch:
+class Stretch(NamedTuple):
     """From `start` to `end` kW along a stream's curve, for `fraction` of its flow.
 
     A load Q on a branch spans Q / fraction of the curve, so it may run past the stream's target.
@@ -31,8 +29,7 @@ class Stretch:
         return Curve(tuple((heat * self.fraction, temperature) for heat, temperature in whole_flow.points))
 
 
-@immutable
-class Rejoin:
+class Rejoin(NamedTuple):
     """A split, from where its branches part to where they meet."""
 
     mixer: str | None
@@ -41,8 +38,7 @@ class Rejoin:
     """The same heat, had the flow stayed together."""
 
 
-@immutable
-class Route:
+class Route(NamedTuple):
     """One stream's way through the network."""
 
     exchangers: Mapping[str, Stretch]
