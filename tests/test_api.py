@@ -1,4 +1,5 @@
 import json
+from dataclasses import FrozenInstanceError
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +21,12 @@ def test_one_call_gives_the_targets_and_who_costs_what(analysis):
     assert isinstance(analysis, flowpinch.Analysis)
     assert analysis.targets.hot_utility == approx(960)
     assert [(penalty.unit, penalty.heat) for penalty in analysis.existing.penalties] == [("E-2", approx(240))]
+
+
+def test_a_result_can_not_be_changed_under_what_it_has_worked_out(analysis):
+    for result, name in ((analysis, "study"), (analysis.columns(), "columns")):
+        with pytest.raises(FrozenInstanceError):
+            setattr(result, name, None)
 
 
 def test_a_dwsim_file_is_analysed_by_the_same_call(tmp_path):
