@@ -74,7 +74,7 @@ def _blocks(found: CaseResults) -> Blocks:
 
 
 def _compared(now: float | None, target: float | None) -> Sequence[Cell]:
-    return now, target, None if now is None or target is None else now - target
+    return now, target, None if now is None or target is None else pinch.saved(now, target)
 
 
 def _in_words(found: CaseResults) -> Iterator[str]:

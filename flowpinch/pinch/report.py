@@ -44,11 +44,20 @@ _OFFENCES: dict[PenaltyRule, str] = {
 }
 
 
+def saved(now: float, target: float) -> float:
+    """A simulator's balances close only to about a millionth, so a smaller difference is none.
+
+    >>> saved(600.0, 450.0), saved(600.0, 600.00001)
+    (150.0, 0.0)
+    """
+    return 0.0 if math.isclose(now, target, rel_tol=1e-6) else now - target
+
+
 def energy(targets: Targets, existing: Existing | None) -> KeyFigures:
     def compared(title: str, now: float | None, target: float) -> tuple[Column, Sequence[Cell]]:
         if now is None:
             return Column(title, Dimension.HEAT), (None, target, None, None)
-        saving = 0.0 if math.isclose(now, target) else now - target
+        saving = saved(now, target)
         return Column(title, Dimension.HEAT), (now, target, saving, f"{saving / now:.0%}" if now else None)
 
     heating = compared("Heating", existing.hot_utility if existing else None, targets.hot_utility)
