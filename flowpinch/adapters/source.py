@@ -65,8 +65,8 @@ def too_large(what: str) -> InputError:
     )
 
 
-def too_deep(levels: int = MAX_DEPTH) -> InputError:
-    return InputError(f"it is nested more than {levels} levels deep, which no real file is. Export it again.")
+def too_deep() -> InputError:
+    return InputError(f"it is nested more than {MAX_DEPTH} levels deep, which no real file is. Export it again.")
 
 
 @contextmanager

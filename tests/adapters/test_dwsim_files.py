@@ -77,10 +77,10 @@ def test_a_large_picture_makes_no_difference():
     assert reader.read(pictured.encode(), "plant") == reader.read(XML.encode(), "plant")
 
 
-@pytest.mark.parametrize("depth", [300, 200_000])
+@pytest.mark.parametrize("depth", [source.MAX_DEPTH, 200_000])
 def test_deep_nesting_is_refused(depth):
     nested = XML.replace("<GeneralInfo>", "<a>" * depth + "</a>" * depth + "<GeneralInfo>")
-    assert "nested more than 256" in refusal(reader.read, nested.encode(), "plant")
+    assert "nested more than 64" in refusal(reader.read, nested.encode(), "plant")
 
 
 def test_millions_of_elements_are_refused_before_parsing():

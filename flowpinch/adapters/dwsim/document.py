@@ -21,8 +21,6 @@ from flowpinch.model.record import HOTTEST_C, LARGEST, ZERO_CELSIUS
 
 MAX_NODES = 3_000_000
 """XML elements and attributes. Real flowsheets have far fewer, and more would take gigabytes to parse."""
-MAX_DEPTH = 256
-"""The parser's own limit, which it drops for a huge file."""
 _DOCTYPE = re.compile(r"(?:\s|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE", re.DOTALL)
 _LEAST_CHARACTERS_A_NODE = len("<a/>")
 _SAVE_AGAIN = "Copy it again, or open it in DWSIM and save it."
@@ -41,10 +39,10 @@ def load(data: bytes) -> Element:
     try:
         root = _parse(pruned(text))
     except InputError:
-        # Only the whole text can place a fault by its line. Or it has no fault, but a picture of over 10 MB.
-        root = _parse(text, huge=True)
-        if root.xpath(f"boolean({'/*' * (MAX_DEPTH + 1)})"):
-            raise source.too_deep(MAX_DEPTH) from None
+        # Only the whole text can place a fault by its line.
+        root = _parse(text)
+    if root.xpath(f"boolean({'/*' * (source.MAX_DEPTH + 1)})"):
+        raise source.too_deep()
     if root.tag != DWSIM_ROOT:
         raise InputError(f"this XML is <{root.tag}>, not a DWSIM simulation. Give a .dwxmz or .dwxml file.")
     return root
@@ -62,14 +60,15 @@ def _unpack(data: bytes) -> bytes:
         return source.unpacked(archive, members[0])
 
 
-def _parse(text: str, *, huge: bool = False) -> Element:
+def _parse(text: str) -> Element:
     if len(text) > _LEAST_CHARACTERS_A_NODE * MAX_NODES and _nodes_in(text) > MAX_NODES:
         raise InputError(f"it has more than {MAX_NODES:,} XML elements and attributes. Split the flowsheet.")
+    # huge_tree lets embedded pictures through; our own limits stand in for the ones that it lifts.
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,
         no_network=True,
-        huge_tree=huge,
+        huge_tree=True,
         collect_ids=False,
         remove_blank_text=True,
         remove_comments=True,
@@ -79,7 +78,7 @@ def _parse(text: str, *, huge: bool = False) -> Element:
         return etree.fromstring(text.encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg.lower():
-            raise source.too_deep(MAX_DEPTH) from None
+            raise source.too_deep() from None
         raise InputError(f"line {error.lineno}: the XML is cut off or damaged. {_SAVE_AGAIN}") from None
 
 
