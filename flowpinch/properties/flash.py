@@ -15,7 +15,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
-from operator import mul, sub
+from operator import mul, sub, truediv
 
 from flowpinch.properties.phases import Conditions, PhaseKind, PropertyError, Vector, largest_gap, normalised, weighted
 
@@ -129,11 +129,9 @@ def distribute_pair(
         sum_of_y += z * ratio
         sum_of_x += z / ratio
     if incipient or sum_of_y <= 1.0:
-        y = [z * ratio / sum_of_y for z, ratio in zip(feed, ratios)]
-        return ModelPhase(first.kind, feed, 1.0), ModelPhase(second.kind, y, 0.0, math.log(sum_of_y))
+        return ModelPhase(first.kind, feed, 1.0), _absent(second.kind, list(map(mul, feed, ratios)))
     if sum_of_x <= 1.0:
-        x = [z / ratio / sum_of_x for z, ratio in zip(feed, ratios)]
-        return ModelPhase(first.kind, x, 0.0, math.log(sum_of_x)), ModelPhase(second.kind, feed, 1.0)
+        return _absent(first.kind, list(map(truediv, feed, ratios))), ModelPhase(second.kind, feed, 1.0)
     if second.share <= first.share and (other := _rachford_rice(feed, ratios, second.share)) < 0.5:
         own = 1 - other
     elif (own := _rachford_rice(feed, [1 / ratio for ratio in ratios], first.share)) < 0.5:

@@ -357,8 +357,6 @@ def is_smooth(bow: float, outer_bow: float, span: float) -> bool:
 
 def _halfway(a: Equilibrium, b: Equilibrium) -> Equilibrium | None:
     """A start for the flash between two states, if each phase of one runs on into a phase of the other."""
-    if len(a.phases) == 1 and a.kinds == b.kinds:
-        return a
     if not (twins := matching_phases(a, b)):
         return None
     return Equilibrium(a.temperature, a.pressure, a.enthalpy, tuple(map(_mean_of, a.phases, twins)))
