@@ -276,7 +276,7 @@ def _no_price(utility: str) -> Finding:
 
 
 def _shortfall(design: TargetedDesign, kind: Kind, heat: float) -> str:
-    dt_min, sign = design.targets.dt_min, -direction(kind)
+    dt_min, sign = design.dt_min, -direction(kind)
     ends = [sign * end for level, _ in design.placement.duties if level.kind == kind for end in level.shifted_ends]
     beyond = [
         stream.name
@@ -304,7 +304,7 @@ def _shortfall(design: TargetedDesign, kind: Kind, heat: float) -> str:
 def _mildest_that_serves(design: TargetedDesign, kind: Kind) -> float:
     """On the shifted scale: where the cascade, taken from that utility's end with none of it, first runs dry."""
     segments = design.targeter.segments
-    cascade = segments.cascade(design.targets.dt_min)
+    cascade = segments.cascade(design.dt_min)
     flows, temperatures = cascade.flows, cascade.temperatures.repeat(2)
     if kind == "cold":
         flows, temperatures = (flows - flows[-1])[::-1], temperatures[::-1]
