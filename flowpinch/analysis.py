@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from flowpinch.adapters import study_file
@@ -19,7 +19,6 @@ from flowpinch.model.errors import InputError
 from flowpinch.model.exchanger_list import ExchangerList
 from flowpinch.model.findings import Finding, worst_first
 from flowpinch.model.flowsheet import Flowsheet
-from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Problem, Schedule, Utility
 from flowpinch.model.study import Mixing, Study
 from flowpinch.model.table import Json, Table
@@ -46,7 +45,7 @@ _SEARCHES = 3
 """
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Analysis(Result):
     """A pinch study. Heat is in kW and temperatures in °C."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,6 @@ from flowpinch.economics.terms import MachineTerms
 from flowpinch.extract.results import Suggestion
 from flowpinch.model.errors import InputError, nearest
 from flowpinch.model.findings import Finding, worst_first
-from flowpinch.model.immutable import ReadOnly, immutable
 from flowpinch.model.names import folded
 from flowpinch.model.problem import Stream
 from flowpinch.model.study import Study
@@ -41,8 +40,8 @@ _POINTS_IN_SNAPSHOTS = 20_000
 """Of the grand composite curve, in all snapshots together. That keeps a page to a few megabytes."""
 
 
-@immutable
-class Result(Appraised, ReadOnly):
+@dataclass(frozen=True, repr=False)
+class Result(Appraised):
     """What takes long to find, and is not always wanted, is found when it is first asked for."""
 
     source: Source

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from flowpinch.columns import report
 from flowpinch.columns.results import ColumnResults
 from flowpinch.columns.targeting import study_columns
-from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Json
 from flowpinch.report.further import FurtherAnalysis, with_errors_of
 from flowpinch.report.outline import Section
@@ -13,7 +14,7 @@ from flowpinch.report.result_json import heading
 from flowpinch.result import Result
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Columns(ColumnResults, FurtherAnalysis):
     """Each column's curve, its scopes, and its place against the rest of the process."""
 

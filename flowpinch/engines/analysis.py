@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from flowpinch.adapters.source import FilePath
 from flowpinch.engines import report
 from flowpinch.engines.results import EngineResults
 from flowpinch.engines.turbines import across_the_pinch, place_engines
-from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Json
 from flowpinch.report.further import with_errors_of
 from flowpinch.report.outline import Section
@@ -16,7 +15,7 @@ from flowpinch.report.schemes import SchemeAnalysis, scheme_document
 from flowpinch.result import Result
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Engines(EngineResults, SchemeAnalysis):
     """A back-pressure steam turbine and a gas turbine, as alternatives."""
 

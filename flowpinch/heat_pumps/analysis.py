@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from flowpinch.adapters.source import FilePath
 from flowpinch.economics.schemes import Scheme
 from flowpinch.heat_pumps import report
 from flowpinch.heat_pumps.results import HeatPumpResults
 from flowpinch.heat_pumps.search import study_heat_pumps
-from flowpinch.model.immutable import immutable
 from flowpinch.model.table import Json
 from flowpinch.report.further import with_errors_of
 from flowpinch.report.outline import Section
@@ -19,7 +18,7 @@ from flowpinch.result import Result
 _SINGLE_SCHEMES = "best", "estimate", "refrigeration", "refrigeration_estimate"
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class HeatPumps(HeatPumpResults, SchemeAnalysis):
     """The heat pump that pays best across a pinch, and the levels of refrigeration."""
 

@@ -1,8 +1,8 @@
-"""Immutable values that are quick to define and to make."""
+"""Immutable values that are quick to define."""
 
 from __future__ import annotations
 
-from dataclasses import FrozenInstanceError, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from typing import Any, TypeVar, dataclass_transform
 
@@ -11,10 +11,9 @@ _Class = TypeVar("_Class", bound=type)
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def immutable(cls: _Class) -> _Class:
-    """As `@dataclass(frozen=True)`, but it is mypy that refuses an assignment.
+    """The same as `@dataclass(frozen=True)`, which compiles six methods for each class at every start.
 
-    A frozen dataclass takes three times as long to make, and compiles six methods at every start where this compiles
-    one. A study has a hundred such classes.
+    For the hundred classes of a study that was an eighth of its time, so three of the six are shared instead.
 
     >>> @immutable
     ... class Duty:
@@ -23,7 +22,7 @@ def immutable(cls: _Class) -> _Class:
     (Duty(heat=5.0), True, False, 1)
     """
     cls.__doc__ = cls.__doc__ or cls.__name__
-    dataclass(cls, eq=False, repr=False)
+    dataclass(cls, frozen=True, eq=False, repr=False)
     compared = attrgetter("__class__", *(each.name for each in fields(cls) if each.compare))
 
     def is_equal(self: object, other: object) -> Any:
@@ -33,15 +32,6 @@ def immutable(cls: _Class) -> _Class:
     for name in shared.keys() - vars(cls).keys():
         setattr(cls, name, shared[name])
     return cls
-
-
-class ReadOnly:
-    """For a result that users hold. It keeps what it has worked out, which an assignment would not change."""
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if name in vars(self):
-            raise FrozenInstanceError(f"cannot assign to field {name!r}")
-        super().__setattr__(name, value)
 
 
 def _described(self: Any) -> str:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import get_args
 
 from flowpinch.adapters.source import FilePath
 from flowpinch.adapters.study_file import emat_from
 from flowpinch.model.errors import InputError, nearest
-from flowpinch.model.immutable import immutable
 from flowpinch.model.network import Network
 from flowpinch.model.problem import Stream, Utility
 from flowpinch.model.table import Json, Table
@@ -39,7 +38,7 @@ _LONGEST_SEARCH = 7 * 24 * 3600.0
 """Seconds: a week. A longer limit is a slip."""
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Design(DesignResults, FurtherAnalysis):
     """A network designed from scratch. `choice` is a step of its evolution, from 1."""
 
@@ -140,7 +139,7 @@ def _refuse_without_a_cost(analysis: Result) -> None:
         )
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Retrofit(RetrofitResults, FurtherAnalysis):
     """What could be built in the existing network. `shown` is the project whose sheet the terminal has in full."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +17,6 @@ from flowpinch.batching import folders
 from flowpinch.economics import defaults
 from flowpinch.model.errors import InputError, nearest
 from flowpinch.model.findings import Finding, worst_first
-from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded, unique
 from flowpinch.model.problem import HOW_READ
 from flowpinch.model.quantities import TWO_FIGURES, figure, say
@@ -38,7 +37,7 @@ MOST_CASES = 24
 Hours = Mapping[str, float] | Sequence[float]
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Cases(CaseResults, Reported):
     """One plant over a year. Heat is in kW for a case, and in MWh for the year."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from flowpinch.adapters.source import FilePath, Source
 from flowpinch.model.findings import Finding, worst_first
-from flowpinch.model.immutable import ReadOnly, immutable
+from flowpinch.model.immutable import immutable
 from flowpinch.model.problem import Problem, Stream
 from flowpinch.model.table import Json, Table
 from flowpinch.report import result_json
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from flowpinch.report.outline import Outline, Section
 
 
-class Reported(ReadOnly, ABC):
+class Reported(ABC):
     """It can be printed, and written as a page or a workbook. Each renderer is loaded only when it is wanted."""
 
     @property
@@ -87,7 +87,7 @@ class CostReport(StudyReport):
         return study.costs(self.result)
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class FurtherAnalysis(Reported):
     """A subject describes its result once, as a `chapter`. That is its screen, and its part of the study's report."""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from flowpinch.adapters.problem_json import stream_document
@@ -10,7 +11,6 @@ from flowpinch.adapters.source import FilePath
 from flowpinch.economics.schemes import Scheme
 from flowpinch.model.curve import Point
 from flowpinch.model.errors import InputError
-from flowpinch.model.immutable import immutable
 from flowpinch.model.names import folded
 from flowpinch.model.quantities import joined, kilowatts, say
 from flowpinch.model.table import Json
@@ -23,7 +23,7 @@ from flowpinch.report.result_json import heading
 AGAINST_THE_TARGETS = "Savings are against the plant at its energy targets, and need the network that meets them."
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class SchemeAnalysis(FurtherAnalysis):
     """It offers machines, any one of which can be saved together with the plant's streams."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flowpinch.adapters import study_file
@@ -17,7 +17,6 @@ from flowpinch.economics.schemes import Baseline
 from flowpinch.economics.terms import MachineTerms, Subject
 from flowpinch.model.errors import InputError
 from flowpinch.model.findings import Finding, worst_first
-from flowpinch.model.immutable import immutable
 from flowpinch.model.study import Mixing
 from flowpinch.model.table import Table
 from flowpinch.model.wording import counted
@@ -38,7 +37,7 @@ MOST_ZONES = 200
 """More than the largest sites have. It refuses a zone column that holds something else, such as tags."""
 
 
-@immutable
+@dataclass(frozen=True, repr=False)
 class Site(SiteResults, Reported):
     """Zones that share their utilities. Heat is in kW and temperatures in °C."""
 
