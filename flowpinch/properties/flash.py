@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, repeat
+from itertools import chain
 from operator import mul, sub, truediv
 
 from flowpinch.properties.phases import Conditions, PhaseKind, PropertyError, Vector, largest_gap, normalised, weighted
@@ -25,6 +25,8 @@ FOR_A_SAMPLE = 2e-4
 """The same, for a point inside a curve. It is under a hundredth of a kelvin, where the curve is drawn to a fifth."""
 _GOOD_ENOUGH = 2e-3
 """What is accepted when the iterations run out, as they do near a critical point. It is under a tenth of a kelvin."""
+_OF_THE_WAY_LEFT = 0.1
+"""A flash that only steers the search for a phase boundary needs ln φ to this share of the distance still to go."""
 _ALIKE = 1e-3
 """A vapour and a liquid whose ln φ all agree to this may be one phase."""
 _ONE_LIQUID = 0.03
@@ -77,7 +79,8 @@ def flash_tp(
         if twins := _twins(conditions, phases, new_logs):
             return _flash_without_twin(conditions, feed, phases, twins, incipient)
         changes = list(map(largest_gap, new_logs, logs))
-        if all(map(_has_converged, phases, changes, repeat(iteration), repeat(incipient), repeat(within))):
+        watched = [(phases[-1], max(changes))] if incipient else zip(phases, changes)
+        if all(_has_converged(phase, change, iteration, incipient, within) for phase, change in watched):
             return phases
         if iteration % _ACCELERATE_EVERY == 0:
             new_logs = _extrapolated(new_logs, logs, last_logs)
@@ -158,8 +161,10 @@ def _absent(kind: PhaseKind, amounts: Vector) -> ModelPhase:
 
 def _has_converged(phase: ModelPhase, change: float, iteration: int, incipient: int, within: float) -> bool:
     """A phase that is far from forming need not converge. Some never would: they hop between a cubic's roots."""
-    if phase.share or incipient:
+    if phase.share:
         return change < within
+    if incipient:
+        return change < max(within, _OF_THE_WAY_LEFT * abs(phase.supersaturation))
     return change < max(within, -0.01 * phase.supersaturation) or (iteration > 30 and phase.supersaturation < -0.5)
 
 

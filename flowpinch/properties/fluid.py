@@ -117,7 +117,7 @@ class Fluid:
             if len(phases) <= len(present):
                 return None
             gap = phases[-1].supersaturation
-            if abs(gap) < 1e-6:
+            if abs(gap) < EXACT:
                 return _equilibrium(conditions, temperature, pressure, phases, keep_absent=True)
             if last and gap == last[1]:
                 return None
