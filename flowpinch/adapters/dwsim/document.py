@@ -21,8 +21,9 @@ from flowpinch.model.record import HOTTEST_C, LARGEST, ZERO_CELSIUS
 
 MAX_NODES = 3_000_000
 """XML elements and attributes. Real flowsheets have far fewer, and more would take gigabytes to parse."""
-_DOCTYPE = re.compile(r"(?:\s|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE", re.DOTALL)
-_LEAST_CHARACTERS_A_NODE = len("<a/>")
+_DOCTYPE = re.compile(rb"(?:\xef\xbb\xbf|\s|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE", re.DOTALL)
+"""After any byte-order mark, comments and declarations."""
+_LEAST_BYTES_A_NODE = len("<a/>")
 _SAVE_AGAIN = "Copy it again, or open it in DWSIM and save it."
 
 Element: TypeAlias = etree._Element
@@ -33,14 +34,12 @@ MATERIAL, ENERGY = "MaterialStream", "EnergyStream"
 
 
 def load(data: bytes) -> Element:
-    text = source.decode(_unpack(data) if data.startswith(source.ZIP_MARKS) else data).lstrip()
-    if _DOCTYPE.match(text):
-        raise InputError("it declares XML entities (DOCTYPE), which DWSIM never writes. Save it again from DWSIM.")
+    xml = _unpack(data) if data.startswith(source.ZIP_MARKS) else data
     try:
-        root = _parse(pruned(text))
+        root = _parse(pruned(xml if source.encoding_of(xml).startswith("utf-8") else _recoded(xml)))
     except InputError:
         # Only the whole text can place a fault by its line.
-        root = _parse(text)
+        root = _parse(_recoded(xml))
     if root.xpath(f"boolean({'/*' * (source.MAX_DEPTH + 1)})"):
         raise source.too_deep()
     if root.tag != DWSIM_ROOT:
@@ -48,8 +47,13 @@ def load(data: bytes) -> Element:
     return root
 
 
-def _nodes_in(text: str) -> int:
-    return text.count("<") - text.count("</") + text.count("=")
+def _recoded(xml: bytes) -> bytes:
+    """As sound UTF-8, with nothing before or after the XML."""
+    return source.decode(xml).lstrip().encode(errors="replace")
+
+
+def _nodes_in(xml: bytes) -> int:
+    return xml.count(b"<") - xml.count(b"</") + xml.count(b"=")
 
 
 def _unpack(data: bytes) -> bytes:
@@ -60,8 +64,10 @@ def _unpack(data: bytes) -> bytes:
         return source.unpacked(archive, members[0])
 
 
-def _parse(text: str) -> Element:
-    if len(text) > _LEAST_CHARACTERS_A_NODE * MAX_NODES and _nodes_in(text) > MAX_NODES:
+def _parse(xml: bytes) -> Element:
+    if _DOCTYPE.match(xml):
+        raise InputError("it declares XML entities (DOCTYPE), which DWSIM never writes. Save it again from DWSIM.")
+    if len(xml) > _LEAST_BYTES_A_NODE * MAX_NODES and _nodes_in(xml) > MAX_NODES:
         raise InputError(f"it has more than {MAX_NODES:,} XML elements and attributes. Split the flowsheet.")
     # huge_tree lets embedded pictures through; our own limits stand in for the ones that it lifts.
     parser = etree.XMLParser(
@@ -75,7 +81,7 @@ def _parse(text: str) -> Element:
         remove_pis=True,
     )
     try:
-        return etree.fromstring(text.encode(errors="replace"), parser)
+        return etree.fromstring(xml, parser)
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg.lower():
             raise source.too_deep() from None

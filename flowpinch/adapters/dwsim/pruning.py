@@ -13,13 +13,13 @@ from typing import NamedTuple
 MIXTURE, _ALL_LIQUIDS, SOLID = "0", "1", "7"
 """The IDs of phases."""
 
-_BULKY = re.compile(r"<(?:Phase>\s*<ID>(?P<phase>[0-7])</ID>|(?P<unread>InitialEstimates|ParameterData|Settings)>)")
+_BULKY = re.compile(rb"<(?:Phase>\s*<ID>(?P<phase>[0-7])</ID>|(?P<unread>InitialEstimates|ParameterData|Settings)>)")
 _READ_OF_A_PHASE = re.compile(
-    r"</?(?:Compounds?|Name|Nome|ComponentName|MoleFraction|FracaoMolar"
-    r"|Properties|SPMProperties|temperature|pressure|massflow|enthalpy|molarfraction)\b[^<]*"
+    rb"</?(?:Compounds?|Name|Nome|ComponentName|MoleFraction|FracaoMolar"
+    rb"|Properties|SPMProperties|temperature|pressure|massflow|enthalpy|molarfraction)\b[^<]*"
 )
 """A tag and the text after it. Opening and closing tags are kept one by one, so that damage to either still shows."""
-_NO_SHARE = ("<molarfraction>0<", "<molarfraction><", "<molarfraction />")
+_NO_SHARE = (b"<molarfraction>0<", b"<molarfraction><", b"<molarfraction />")
 
 
 class _Span(NamedTuple):
@@ -27,58 +27,61 @@ class _Span(NamedTuple):
     end: int
 
 
-def pruned(text: str) -> str:
+def pruned(xml: bytes) -> bytes:
+    """Of UTF-8, which is left undecoded, as most of it is dropped.
+
+    >>> pruned(b"<Phase><ID>0</ID><Properties><entropy>1</entropy><enthalpy>2</enthalpy></Properties></Phase>")
+    b'<Phase><ID>0</ID><Properties><enthalpy>2</enthalpy></Properties></Phase>'
     """
-    >>> pruned("<Phase><ID>0</ID><Properties><entropy>1</entropy><enthalpy>2</enthalpy></Properties></Phase>")
-    '<Phase><ID>0</ID><Properties><enthalpy>2</enthalpy></Properties></Phase>'
-    """
-    kept: list[str] = []
+    kept: list[bytes] = []
     done = 0
-    for elements in _bulky_elements(text):
-        wanted = _wanted(elements, text)
+    for elements in _bulky_elements(xml):
+        wanted = _wanted(elements, xml)
         for key, (start, end) in elements.items():
-            kept.append(text[done:start])
+            kept.append(xml[done:start])
             if key in wanted:
-                kept += f"<Phase><ID>{key}</ID>", *_READ_OF_A_PHASE.findall(text, *wanted[key]), "</Phase>"
+                read = b"".join(_READ_OF_A_PHASE.findall(xml, *wanted[key]))
+                kept.append(b"<Phase><ID>%s</ID>%s</Phase>" % (key.encode(), read))
             done = end
-    return "".join([*kept, text[done:]])
+    return b"".join([*kept, xml[done:]])
 
 
-def _bulky_elements(text: str) -> Iterator[dict[str, _Span]]:
+def _bulky_elements(xml: bytes) -> Iterator[dict[str, _Span]]:
     """Where each lies, by its phase's ID or else its tag. The phases of one stream come together.
 
     It stops at one that is not closed, and leaves the parser to say so.
     """
     elements: dict[str, _Span] = {}
     end = 0
-    while found := _BULKY.search(text, end):
-        tag = found["unread"] or "Phase"
+    while found := _BULKY.search(xml, end):
+        phase, unread = found.groups()
+        closing = b"</%s>" % unread if unread else b"</Phase>"
         # The search stops at an opening tag too, or a phase that was never closed would swallow the next.
-        mark = f"</{tag}>" if found["unread"] else "Phase>"
-        end = text.find(mark, found.end()) + len(mark)
-        if not text.endswith(f"</{tag}>", found.end(), end):
+        mark = closing if unread else b"Phase>"
+        end = xml.find(mark, found.end()) + len(mark)
+        if not xml.endswith(closing, found.end(), end):
             break
-        if (key := found["phase"] or tag) in elements:
+        if (key := (phase or unread).decode()) in elements:
             yield elements
             elements = {}
         elements[key] = _Span(found.start(), end)
     yield elements
 
 
-def _wanted(elements: Mapping[str, _Span], text: str) -> dict[str, _Span]:
+def _wanted(elements: Mapping[str, _Span], xml: bytes) -> dict[str, _Span]:
     """The mixture and the phases that are present. A fluid that is alone needs no compounds: they are the mixture's."""
     phases = ((key, span) for key, span in elements.items() if key.isdecimal() and key not in (MIXTURE, _ALL_LIQUIDS))
-    wanted = {key: span for key, span in phases if _has_a_share(span, text)}
+    wanted = {key: span for key, span in phases if _has_a_share(span, xml)}
     if len(wanted) == 1 and SOLID not in wanted:
-        wanted = {key: _after_the_compounds(span, text) for key, span in wanted.items()}
+        wanted = {key: _after_the_compounds(span, xml) for key, span in wanted.items()}
     return wanted | ({MIXTURE: elements[MIXTURE]} if MIXTURE in elements else {})
 
 
-def _has_a_share(phase: _Span, text: str) -> bool:
-    share = text.rfind("<molarfraction", *phase)
-    return share >= 0 and not text.startswith(_NO_SHARE, share)
+def _has_a_share(phase: _Span, xml: bytes) -> bool:
+    share = xml.rfind(b"<molarfraction", *phase)
+    return share >= 0 and not xml.startswith(_NO_SHARE, share)
 
 
-def _after_the_compounds(phase: _Span, text: str) -> _Span:
-    closed = text.rfind("</Compounds>", phase.start, text.rfind("<molarfraction", *phase))
-    return phase if closed < 0 else _Span(closed + len("</Compounds>"), phase.end)
+def _after_the_compounds(phase: _Span, xml: bytes) -> _Span:
+    closed = xml.rfind(b"</Compounds>", phase.start, xml.rfind(b"<molarfraction", *phase))
+    return phase if closed < 0 else _Span(closed + len(b"</Compounds>"), phase.end)
