@@ -7,11 +7,12 @@ import math
 import re
 from functools import cache
 from importlib.resources import files
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 from xml.etree import ElementTree
 
 import chemicals
-from chemicals import heat_capacity, identifiers
+from chemicals import heat_capacity
+from chemicals.elements import homonuclear_elements_CASs_set
 
 from flowpinch.model.flowsheet import Correlation, Interaction, PhaseModel
 from flowpinch.properties.dippr import OfTemperature, integrated
@@ -23,10 +24,25 @@ _TRC = "Heat Capacity/TRC Thermodynamics of Organic Compounds in the Gas State.t
 _POLING = "Heat Capacity/PolingDatabank.tsv"
 _PERRY_PRESSURES = "Vapor Pressure/Table 2-8 Vapor Pressure of Inorganic and Organic Liquids.tsv"
 _PERRY_LATENT_HEATS = "Phase Change/Table 2-150 Heats of Vaporization of Inorganic and Organic Liquids.tsv"
+_COMMON_COMPOUNDS = (
+    "chemical identifiers pubchem small.tsv",
+    "chemical identifiers example user db.tsv",
+    "Cation db.tsv",
+    "Anion db.tsv",
+    "Inorganic db.tsv",
+)
+"""Where compounds share a name, the last has it."""
+_FIRST_NAME = 7
+"""The column of those tables from which a row lists its names."""
 _WORD_OR_REFRIGERANT = re.compile(r"[A-Za-z]{5}|[a-z]{3}|^R-?\d{2}")
 _FORMULAE_WITHOUT_ISOMERS = frozenset({"He", "Ne", "Ar", "Kr", "Xe", "C2H2", "C2H4", "C2H6", "C3H8"})
 _HIGHEST_BOILING_K = 700.0
 """What boils above this is a solid in most reactors."""
+
+
+class _Identity(NamedTuple):
+    cas: str
+    formula: str
 
 
 @cache
@@ -35,15 +51,29 @@ def identify(name: str, cas: str | None, *, thoroughly: bool = True) -> str | No
     for key in (cas, name):
         if key and chemicals.check_CAS(key):
             return key
+    found = _searched(name) if thoroughly else _common_compounds().get(name.lower())
+    return found.cas if found and _is_unmistakable(name, found.formula) else None
+
+
+def _searched(name: str) -> _Identity | None:
     try:
-        found = chemicals.search_chemical(name) if thoroughly else _among_the_common(name)
+        found = chemicals.search_chemical(name)
     except ValueError:
         return None
-    return str(found.CASs) if found and _is_unmistakable(name, found.formula) else None
+    return _Identity(found.CASs, found.formula)
 
 
-def _among_the_common(name: str) -> Any:
-    return identifiers.get_pubchem_db().search_name(name.lower(), autoload=False)
+@cache
+def _common_compounds() -> dict[str, _Identity]:
+    """By each of their names, in lower case. chemicals indexes these tables seven ways, which takes far longer."""
+    by_name: dict[str, _Identity] = {}
+    for table in _COMMON_COMPOUNDS:
+        with files("chemicals").joinpath("Identifiers", table).open(encoding="utf-8") as lines:
+            for _, cas, formula, *_, names in (line.rstrip("\n").split("\t", _FIRST_NAME) for line in lines):
+                by_name |= dict.fromkeys(names.lower().split("\t"), _Identity(cas, formula))
+    atoms = (each for each in chemicals.periodic_table if each.CAS not in homonuclear_elements_CASs_set)
+    by_name |= {each.name.lower(): _Identity(each.CAS, each.symbol) for each in atoms}
+    return by_name
 
 
 def _is_unmistakable(name: str, formula: str) -> bool:

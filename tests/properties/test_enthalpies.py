@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from chemicals import phase_change, vapor_pressure
+from chemicals import CAS_from_any, phase_change, vapor_pressure
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
@@ -182,3 +182,13 @@ def test_mass_fractions_become_mole_fractions():
 
 def test_the_outlet_can_give_the_composition():
     assert trace(state(None, 20), state({"water": 1}, 80)).heat == approx(251.1, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["Sodium Chloride", "carbon", "Sulfur", "nitrogen", "ETHANOL", "caustic soda", "urea"])
+def test_a_common_name_is_identified_as_chemicals_identifies_it(name):
+    assert databank.identify(name, None, thoroughly=False) == CAS_from_any(name)
+
+
+@pytest.mark.parametrize("name", ["heavy ends", "CCO", "sodium chlor"])
+def test_part_of_a_name_or_another_column_is_no_common_name(name):
+    assert databank.identify(name, None, thoroughly=False) is None
