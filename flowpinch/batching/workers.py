@@ -118,7 +118,7 @@ class _Worker:
             self._await_start()
         self._files += 1
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            pickle.dump(task, self._tasks)
+            self._tasks.write(pickle.dumps(task))
             self._tasks.flush()
             with self._within(task.timeout):
                 outcome: Outcome = pickle.load(self._outcomes)
@@ -182,7 +182,7 @@ def serve() -> None:
     try:
         while True:
             outgoing.flush()
-            pickle.dump(perform(tasks.get()), outgoing)
+            outgoing.write(pickle.dumps(perform(tasks.get())))
     finally:
         os._exit(1)
 
