@@ -175,6 +175,8 @@ class Node(NamedTuple):
 
 
 class Drawing:
+    """Of a shape's plain values, only those that `pruning` lists reach it."""
+
     def __init__(self, root: Element) -> None:
         shapes = {text(shape, "Name"): shape for shape in root.iterfind("GraphicObjects/GraphicObject")}
         objects: dict[str, Element] = {}

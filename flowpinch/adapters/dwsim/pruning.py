@@ -1,7 +1,7 @@
 """DWSIM's XML without the bulk that is never read, which would take longer to parse than the study takes to make.
 
-Each stream lists some twenty figures for every compound in each of eight phases, and each rigorous column keeps the
-estimates that its solver started from.
+Each stream lists some twenty figures for every compound in each of eight phases, each rigorous column keeps the
+estimates that its solver started from, and each shape in the drawing has its colours and fonts.
 """
 
 from __future__ import annotations
@@ -13,12 +13,16 @@ from typing import NamedTuple
 MIXTURE, _ALL_LIQUIDS, SOLID = "0", "1", "7"
 """The IDs of phases."""
 
-_BULKY = re.compile(rb"<(?:Phase>\s*<ID>(?P<phase>[0-7])</ID>|(?P<unread>InitialEstimates|ParameterData|Settings)>)")
+_DRAWING = "GraphicObjects"
+_BULKY = re.compile(rb"<(?:Phase>\s*<ID>([0-7])</ID>|(InitialEstimates|ParameterData|Settings|GraphicObjects)>)")
 _READ_OF_A_PHASE = re.compile(
     rb"</?(?:Compounds?|Name|Nome|ComponentName|MoleFraction|FracaoMolar"
     rb"|Properties|SPMProperties|temperature|pressure|massflow|enthalpy|molarfraction)\b[^<]*"
 )
 """A tag and the text after it. Opening and closing tags are kept one by one, so that damage to either still shows."""
+_LEAF = rb"<(?!(?:Name|Tag|X|Y|Width|Height|Active|Connector)>)\w++>[^<]*+</\w++>\s*+"
+_UNREAD_OF_THE_DRAWING = re.compile(rb"%s(?:%s)*+" % (_LEAF, _LEAF))
+"""A run of elements that hold only text. The first is spelt out, so that the search can skip from tag to tag."""
 _NO_SHARE = (b"<molarfraction>0<", b"<molarfraction><", b"<molarfraction />")
 
 
@@ -32,6 +36,8 @@ def pruned(xml: bytes) -> bytes:
 
     >>> pruned(b"<Phase><ID>0</ID><Properties><entropy>1</entropy><enthalpy>2</enthalpy></Properties></Phase>")
     b'<Phase><ID>0</ID><Properties><enthalpy>2</enthalpy></Properties></Phase>'
+    >>> pruned(b"<GraphicObjects><GraphicObject><Fill>true</Fill><Tag>E-1</Tag></GraphicObject></GraphicObjects>")
+    b'<GraphicObjects><GraphicObject><Tag>E-1</Tag></GraphicObject></GraphicObjects>'
     """
     kept: list[bytes] = []
     done = 0
@@ -42,6 +48,8 @@ def pruned(xml: bytes) -> bytes:
             if key in wanted:
                 read = b"".join(_READ_OF_A_PHASE.findall(xml, *wanted[key]))
                 kept.append(b"<Phase><ID>%s</ID>%s</Phase>" % (key.encode(), read))
+            elif key == _DRAWING:
+                kept.append(_UNREAD_OF_THE_DRAWING.sub(b"", xml[start:end]))
             done = end
     return b"".join([*kept, xml[done:]])
 
@@ -54,14 +62,14 @@ def _bulky_elements(xml: bytes) -> Iterator[dict[str, _Span]]:
     elements: dict[str, _Span] = {}
     end = 0
     while found := _BULKY.search(xml, end):
-        phase, unread = found.groups()
-        closing = b"</%s>" % unread if unread else b"</Phase>"
+        phase, tag = found.groups()
+        closing = b"</%s>" % tag if tag else b"</Phase>"
         # The search stops at an opening tag too, or a phase that was never closed would swallow the next.
-        mark = closing if unread else b"Phase>"
+        mark = closing if tag else b"Phase>"
         end = xml.find(mark, found.end()) + len(mark)
         if not xml.endswith(closing, found.end(), end):
             break
-        if (key := (phase or unread).decode()) in elements:
+        if (key := (phase or tag).decode()) in elements:
             yield elements
             elements = {}
         elements[key] = _Span(found.start(), end)
