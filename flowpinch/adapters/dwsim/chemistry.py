@@ -1,4 +1,7 @@
-"""Compounds and property packages, with each of DWSIM's databases brought to one set of units."""
+"""Compounds and property packages, with each of DWSIM's databases brought to one set of units.
+
+Of a compound, only the tags that `pruning` lists reach this module.
+"""
 
 from __future__ import annotations
 

@@ -8,21 +8,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 MIXTURE, _ALL_LIQUIDS, SOLID = "0", "1", "7"
 """The IDs of phases."""
 
-_DRAWING = "GraphicObjects"
-_BULKY = re.compile(rb"<(?:Phase>\s*<ID>([0-7])</ID>|(InitialEstimates|ParameterData|Settings|GraphicObjects)>)")
-_READ_OF_A_PHASE = re.compile(
-    rb"</?(?:Compounds?|Name|Nome|ComponentName|MoleFraction|FracaoMolar"
-    rb"|Properties|SPMProperties|temperature|pressure|massflow|enthalpy|molarfraction)\b[^<]*"
+_OF_A_PHASE = "Name|Nome|ComponentName|MoleFraction|FracaoMolar|temperature|pressure|massflow|enthalpy|molarfraction"
+_OF_A_COMPOUND = (
+    r"CAS_Number|Formula|Molar_Weight|OriginalDB|IsPF|PF_Watson_K|Acentric_Factor|Normal_Boiling_Point"
+    r"|(?:Critical_|IG_Enthalpy|UNIQUAC_|HVap_|Ideal|Liquid_?Heat|Vapor_?Pressure|Vaporization)\w+"
 )
-"""A tag and the text after it. Opening and closing tags are kept one by one, so that damage to either still shows."""
-_LEAF = rb"<(?!(?:Name|Tag|X|Y|Width|Height|Active|Connector)>)\w++>[^<]*+</\w++>\s*+"
-_UNREAD_OF_THE_DRAWING = re.compile(rb"%s(?:%s)*+" % (_LEAF, _LEAF))
-"""A run of elements that hold only text. The first is spelt out, so that the search can skip from tag to tag."""
+_VALUES_READ = {
+    "Compounds": f"{_OF_A_COMPOUND}|{_OF_A_PHASE}",
+    "GraphicObjects": "Name|Tag|X|Y|Width|Height|Active|Connector",
+    "Stages": "ID|Name",
+}
+"""Within each of these elements, the tags whose text is read. A reader that needs another must add it."""
+_NEVER_READ = "InitialEstimates", "ParameterData", "Settings"
+
+_BULKY = re.compile(rb"<(?:Phase>\s*<ID>([0-7])</ID>|(%s)>)" % "|".join([*_VALUES_READ, *_NEVER_READ]).encode())
 _NO_SHARE = (b"<molarfraction>0<", b"<molarfraction><", b"<molarfraction />")
 
 
@@ -42,16 +47,22 @@ def pruned(xml: bytes) -> bytes:
     kept: list[bytes] = []
     done = 0
     for elements in _bulky_elements(xml):
-        wanted = _wanted(elements, xml)
+        phases = _wanted_phases(elements, xml)
         for key, (start, end) in elements.items():
             kept.append(xml[done:start])
-            if key in wanted:
-                read = b"".join(_READ_OF_A_PHASE.findall(xml, *wanted[key]))
-                kept.append(b"<Phase><ID>%s</ID>%s</Phase>" % (key.encode(), read))
-            elif key == _DRAWING:
-                kept.append(_UNREAD_OF_THE_DRAWING.sub(b"", xml[start:end]))
+            if key in phases:
+                kept.append(_values_other_than(f"ID|{_OF_A_PHASE}").sub(b"", phases[key]))
+            elif key in _VALUES_READ:
+                kept.append(_values_other_than(_VALUES_READ[key]).sub(b"", xml[start:end]))
             done = end
     return b"".join([*kept, xml[done:]])
+
+
+@cache
+def _values_other_than(tags: str) -> re.Pattern[bytes]:
+    """A run of elements that hold only text. The first is spelt out, so that the search can skip from tag to tag."""
+    value = rf"<(?!(?:{tags})\b)\w++(?:>[^<]*+</\w++| /)>\s*+"
+    return re.compile(f"{value}(?:{value})*+".encode())
 
 
 def _bulky_elements(xml: bytes) -> Iterator[dict[str, _Span]]:
@@ -76,13 +87,13 @@ def _bulky_elements(xml: bytes) -> Iterator[dict[str, _Span]]:
     yield elements
 
 
-def _wanted(elements: Mapping[str, _Span], xml: bytes) -> dict[str, _Span]:
+def _wanted_phases(elements: Mapping[str, _Span], xml: bytes) -> dict[str, bytes]:
     """The mixture and the phases that are present. A fluid that is alone needs no compounds: they are the mixture's."""
     phases = ((key, span) for key, span in elements.items() if key.isdecimal() and key not in (MIXTURE, _ALL_LIQUIDS))
-    wanted = {key: span for key, span in phases if _has_a_share(span, xml)}
+    wanted = {key: xml[slice(*span)] for key, span in phases if _has_a_share(span, xml)}
     if len(wanted) == 1 and SOLID not in wanted:
-        wanted = {key: _after_the_compounds(span, xml) for key, span in wanted.items()}
-    return wanted | ({MIXTURE: elements[MIXTURE]} if MIXTURE in elements else {})
+        wanted = {key: _without_compounds(phase) for key, phase in wanted.items()}
+    return wanted | ({MIXTURE: xml[slice(*elements[MIXTURE])]} if MIXTURE in elements else {})
 
 
 def _has_a_share(phase: _Span, xml: bytes) -> bool:
@@ -90,6 +101,6 @@ def _has_a_share(phase: _Span, xml: bytes) -> bool:
     return share >= 0 and not xml.startswith(_NO_SHARE, share)
 
 
-def _after_the_compounds(phase: _Span, xml: bytes) -> _Span:
-    closed = xml.rfind(b"</Compounds>", phase.start, xml.rfind(b"<molarfraction", *phase))
-    return phase if closed < 0 else _Span(closed + len(b"</Compounds>"), phase.end)
+def _without_compounds(phase: bytes) -> bytes:
+    start, end = phase.find(b"<Compounds>"), phase.rfind(b"</Compounds>", 0, phase.rfind(b"<molarfraction"))
+    return phase[:start] + phase[end + len(b"</Compounds>") :] if 0 <= start < end else phase
