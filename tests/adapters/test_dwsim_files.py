@@ -130,7 +130,21 @@ def test_any_odd_value_gives_an_input_error_or_a_flowsheet_that_converts(damage)
 def test_only_phases_that_are_absent_are_skipped(share, is_kept):
     phase = f"<Phase><ID>4</ID><Compounds/><Properties><molarfraction>{share}</molarfraction></Properties></Phase>"
     root = load(f"<DWSIM_Simulation_Data>{phase}{phase}</DWSIM_Simulation_Data>".encode())
-    assert len(root.findall("Phase/Compounds")) == 2 * is_kept
+    assert len(root.findall("Phase/Properties/molarfraction")) == 2 * is_kept
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        '<Item GroupID="1" Value="2" /><Connector IsAttached="False" />',
+        '<Item GroupID="1" Value="2"></Item><Connector></Connector>',
+        '<Note about="a > b" /><Item GroupID="1" Value="2"/><!-- <Fill> --><Connector/>',
+    ],
+)
+@pytest.mark.parametrize(("within", "read"), [("Compounds", "Item"), ("GraphicObjects", "Connector")])
+def test_a_value_that_is_read_is_kept_however_it_is_written(written, within, read):
+    xml = f"<DWSIM_Simulation_Data><{within}><a><Fill>1</Fill>{written}<Fill /></a></{within}></DWSIM_Simulation_Data>"
+    assert len(load(xml.encode()).findall(f"{within}/a/{read}")) == 1
 
 
 @pytest.mark.parametrize("lost", ["</enthalpy>", "</Compounds>", "</Phase>"])

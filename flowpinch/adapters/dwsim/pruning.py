@@ -16,7 +16,7 @@ MIXTURE, _ALL_LIQUIDS, SOLID = "0", "1", "7"
 
 _OF_A_PHASE = "Name|Nome|ComponentName|MoleFraction|FracaoMolar|temperature|pressure|massflow|enthalpy|molarfraction"
 _OF_A_COMPOUND = (
-    r"CAS_Number|Formula|Molar_Weight|OriginalDB|IsPF|PF_Watson_K|Acentric_Factor|Normal_Boiling_Point"
+    r"Item|CAS_Number|Formula|Molar_Weight|OriginalDB|IsPF|PF_Watson_K|Acentric_Factor|Normal_Boiling_Point"
     r"|(?:Critical_|IG_Enthalpy|UNIQUAC_|HVap_|Ideal|Liquid_?Heat|Vapor_?Pressure|Vaporization)\w+"
 )
 _VALUES_READ = {
@@ -24,7 +24,9 @@ _VALUES_READ = {
     "GraphicObjects": "Name|Tag|X|Y|Width|Height|Active|Connector",
     "Stages": "ID|Name",
 }
-"""Within each of these elements, the tags whose text is read. A reader that needs another must add it."""
+"""Within each of these elements, the tags of the values that are read. A reader that needs another must add it."""
+_LONGEST_TAG = 200
+"""In bytes. Without a limit, tags that never end would take the square of their number to search."""
 _NEVER_READ = "InitialEstimates", "ParameterData", "Settings"
 
 _BULKY = re.compile(rb"<(?:Phase>\s*<ID>([0-7])</ID>|(%s)>)" % "|".join([*_VALUES_READ, *_NEVER_READ]).encode())
@@ -60,8 +62,10 @@ def pruned(xml: bytes) -> bytes:
 
 @cache
 def _values_other_than(tags: str) -> re.Pattern[bytes]:
-    """A run of elements that hold only text. The first is spelt out, so that the search can skip from tag to tag."""
-    value = rf"<(?!(?:{tags})\b)\w++(?:>[^<]*+</\w++| /)>\s*+"
+    """A run of elements that hold no others. The first is spelt out, so that the search can skip from tag to tag."""
+    opening = rf"<(?!(?:{tags})\b)\w[^>]{{0,{_LONGEST_TAG}}}+"
+    closed_at_once, text_and_closing = "(?<=/)>", ">[^<]*+</[^>]*+>"
+    value = f"{opening}(?:{closed_at_once}|{text_and_closing})[^<]*+"
     return re.compile(f"{value}(?:{value})*+".encode())
 
 
