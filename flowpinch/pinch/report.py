@@ -104,7 +104,7 @@ def noticeable_penalties(existing: Existing | None) -> list[Penalty]:
 
 def penalties(targets: Targets, existing: Existing | None) -> Tabulation:
     """At the first pinch alone, so that the column adds up to the excess heating."""
-    noticeable = noticeable_penalties(existing)
+    noticeable = dict.fromkeys(noticeable_penalties(existing))
     columns = (
         Column("Unit"),
         Column("Penalty", Dimension.HEAT),
