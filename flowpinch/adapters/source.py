@@ -25,6 +25,8 @@ MAX_BYTES = 256 * MEGABYTE
 MAX_DEPTH = 64
 """Levels of nesting. No real file comes near it, and thousands would overflow a parser's stack."""
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
+PADDING = "\x1a\0"
+"""What some programs leave after the end of a text."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -133,7 +135,7 @@ def decode(data: bytes) -> str:
         ) from None
     except (LookupError, UnicodeError):
         raise InputError(f'line 1: the encoding "{encoding}" is not known. Save the file as UTF-8.') from None
-    return text.lstrip("\ufeff").rstrip("\x1a\0")
+    return text.lstrip("\ufeff").rstrip(PADDING)
 
 
 def described(path: Path, data: bytes) -> Source:

@@ -83,6 +83,12 @@ def test_deep_nesting_is_refused(depth):
     assert "nested more than 64" in refusal(reader.read, nested.encode(), "plant")
 
 
+@pytest.mark.parametrize(("before", "after"), [("\n", ""), ("\ufeff\r\n", ""), ("", "\x1a"), ("", "\0\0")])
+def test_padding_does_not_make_unread_elements_count_against_the_limit(before, after):
+    crowded = XML.replace("<GeneralInfo>", f"<Settings>{'<a/>' * MAX_NODES}</Settings><GeneralInfo>")
+    assert reader.read((before + crowded + after).encode(), "plant") == reader.read(XML.encode(), "plant")
+
+
 def test_millions_of_elements_are_refused_before_parsing():
     crowded = XML.replace("<GeneralInfo>", "<a/>" * MAX_NODES + "<GeneralInfo>")
     assert "3,000,000 XML elements" in refusal(reader.read, crowded.encode(), "plant")

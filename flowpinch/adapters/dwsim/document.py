@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import math
 import re
@@ -36,7 +37,8 @@ MATERIAL, ENERGY = "MaterialStream", "EnergyStream"
 def load(data: bytes) -> Element:
     xml = _unpack(data) if data.startswith(source.ZIP_MARKS) else data
     try:
-        root = _parse(pruned(xml if source.encoding_of(xml).startswith("utf-8") else _recoded(xml)))
+        kept = pruned(xml if source.encoding_of(xml).startswith("utf-8") else _recoded(xml))
+        root = _parse(kept.removeprefix(codecs.BOM_UTF8).lstrip().rstrip(source.PADDING.encode()))
     except InputError:
         # Only the whole text can place a fault by its line.
         root = _parse(_recoded(xml))
