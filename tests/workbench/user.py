@@ -5,7 +5,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
-from selenium.common import StaleElementReferenceException
+from selenium.common import ElementClickInterceptedException, StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
@@ -15,6 +15,20 @@ from tests.system import IN_ITS_OWN_CONSOLE
 
 COMMAND = [os.environ["FLOWPINCH"]] if "FLOWPINCH" in os.environ else [sys.executable, "-m", "flowpinch"]
 PATIENCE = 90
+# What a decision is worth arrives in its own time, and moves what is below it. A click that misses does nothing.
+TAKE_AIM = """
+const element = arguments[0];
+element.scrollIntoView({ block: "center" });
+removeEventListener("click", window.judge, true);
+window.hasMissed = false;
+window.judge = (click) => {
+  window.hasMissed = !element.contains(click.target);
+  if (!window.hasMissed) return;
+  click.preventDefault();
+  click.stopPropagation();
+};
+addEventListener("click", window.judge, { capture: true, once: true });
+"""
 
 
 @contextmanager
@@ -38,8 +52,8 @@ class User:
         self.settle()
 
     def until(self, holds):
-        waiting = WebDriverWait(self.browser, PATIENCE, 0.03, [StaleElementReferenceException])
-        return waiting.until(lambda _: holds())
+        redrawn_or_moved = [StaleElementReferenceException, ElementClickInterceptedException]
+        return WebDriverWait(self.browser, PATIENCE, 0.03, redrawn_or_moved).until(lambda _: holds())
 
     def settle(self):
         self.until(lambda: not self.all('body[aria-busy="true"]'))
@@ -69,12 +83,14 @@ class User:
         self.settle()
 
     def click(self, selector, words=""):
-        def click():
+        def hits():
             element = self.find(selector, words)
-            self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+            self.browser.execute_script(TAKE_AIM, element)
             element.click()
+            return not self.browser.execute_script("return window.hasMissed")
 
-        self.do(click)
+        self.until(hits)
+        self.settle()
 
     def answer(self, question, words):
         self.click(f'.choice[aria-label*="{question}"] .options button', words)
