@@ -71,6 +71,8 @@ def flash_tp(
         return [ModelPhase(candidates[0].kind, feed, 1.0)]
     if len(candidates) == 2:
         return _flash_two_phases(conditions, feed, candidates[0], candidates[1], incipient, within)
+    if len(candidates) > 3:
+        raise PropertyError("it would form more than two liquids")
     phases = list(candidates)
     logs = last_logs = _ln_phis(conditions, phases)
     for iteration in range(1, _MAX_ITERATIONS + 1):

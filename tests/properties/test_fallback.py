@@ -80,3 +80,12 @@ def test_the_last_resort_is_one_straight_line(contents, pressure, cause):
 def test_no_line_can_be_drawn_without_both_temperatures():
     with pytest.raises(PropertyError, match="our own oil"):
         trace(state({"our own oil": 1}, 20), state({"our own oil": 1}, vapour=1))
+
+
+def test_a_cryogen_that_would_form_three_liquids_falls_back():
+    """In the model, liquid air, carbon dioxide and water don't mix."""
+    flue_gas = {"carbon dioxide": 0.03, "water": 0.08, "nitrogen": 0.75, "oxygen": 0.14}
+    traced = trace(state(flue_gas, None, 1, vapour=0.5), state(flue_gas, 20, 1), "peng-robinson")
+    assert traced.basis.cause
+    # The air boils between nitrogen's boiling point and oxygen's.
+    assert -195.8 < traced.shape.supply < -183.0
