@@ -32,7 +32,7 @@ class Equilibrium(NamedTuple):
 
     @property
     def vapour_fraction(self) -> float:
-        return sum(phase.share for phase in self.phases if phase.kind == "vapour")
+        return sum([phase.share for phase in self.phases if phase.kind == "vapour"], 0.0)
 
     @property
     def kinds(self) -> list[PhaseKind]:

@@ -69,6 +69,10 @@ class Thermodynamics:
         self._models: dict[tuple[str, str, bool, tuple[Component, ...]], models.NamedModel] = {}
         self._curves: dict[StateChange, HeatingCurve] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy builds its own models, since compiled functions and CoolProp's fluids can't be copied."""
+        return vars(self) | {"_components": {}, "_models": {}}
+
     @classmethod
     def of(cls, flowsheet: Flowsheet) -> Thermodynamics:
         """With the simulator's own flashes, for the streams that have them."""
