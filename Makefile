@@ -7,8 +7,11 @@ PYTHON312 ?= $(shell python3.12 -c 'import sys; print(sys.executable)' 2>/dev/nu
 NEWEST_PYTHON ?= 3.15
 SIDE_BY_SIDE := -q -rs --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: demo test test-tespy test-simulators test-windows test-windows-briefly test-lowest test-newest test-install
-.PHONY: check-projects check-scaling lint examples
+# An editable installation is never compiled, so it need not fetch the compiler's tools.
+export FLOWPINCH_COMPILE := no
+
+.PHONY: demo test test-tespy test-simulators test-windows test-windows-briefly test-lowest test-newest test-compiled
+.PHONY: test-install check-projects check-scaling lint examples
 
 demo: .venv/has-flowpinch
 	@$(BIN)/flowpinch analyse flowsheets/benzene-plant.json --report demo.html
@@ -31,6 +34,12 @@ test-windows-briefly: .venv-windows/has-all
 
 test-lowest test-newest: test-%: .venv-%/has-all
 	.venv-$*/bin/python -m pytest $(SIDE_BY_SIDE)
+
+# The checkout goes last on the path, so that the tests import the wheel.
+test-compiled: .venv/has-tools
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-compiled
+	FLOWPINCH_COMPILE=yes $(BIN)/uv pip install --quiet --compile-bytecode --python .venv-compiled --refresh-package flowpinch '.[test]'
+	.venv-compiled/bin/pytest $(SIDE_BY_SIDE) --import-mode=append tests
 
 test-install: .venv/has-tools
 	.ci/install-from-git

@@ -20,6 +20,8 @@ _KERNELS = "activity", "cubic", "dippr", "flash", "fluid", "lee_kesler", "phases
 """Of `flowpinch.properties`. They hold the inner loops of a heating curve."""
 _TOOLS = ["mypy~=2.5.0", "setuptools>=75"]
 """One series of mypyc, so that users compile with what the tests have tried."""
+_NEWEST_PYTHON = 3, 15
+"""Those tools may not install on a later one, and then flowpinch could not be installed either."""
 _UNFUSED = "-ffp-contract=off"
 """Python rounds a product before it adds to it. On ARM, C does not unless it is told to."""
 _CHOICE = os.environ.get("FLOWPINCH_COMPILE")
@@ -46,11 +48,13 @@ class CompiledKernels(BuildHookInterface[Any]):
 
 
 def _is_wanted() -> bool:
-    """Python for Windows names no compiler, so there it takes a "yes"."""
+    """On Windows only a build can tell whether there is a compiler, and most machines have none."""
     if _CHOICE in ("yes", "no"):
         return _CHOICE == "yes"
-    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
-    return bool(sys.platform != "win32" and compiler and shutil.which(compiler.split()[0]))
+    if sys.platform == "win32" or sys.version_info[:2] > _NEWEST_PYTHON:
+        return False
+    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "").split()
+    return bool(compiler and shutil.which(compiler[0]))
 
 
 def _compiled(checkout: Path, scratch: Path) -> dict[str, str]:

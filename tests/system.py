@@ -13,6 +13,8 @@ import pytest
 ON_WINDOWS = sys.platform == "win32"
 UNDER_WINE = ON_WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 PATIENCE_S = 300
+WHEELS_COMMAND = os.environ.get("FLOWPINCH")
+"""CI names the command of the compiled wheel that it has installed."""
 
 only_on_windows = pytest.mark.skipif(not ON_WINDOWS, reason="`make test-windows` runs it")
 

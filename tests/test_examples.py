@@ -1,4 +1,5 @@
 import json
+import subprocess
 from collections import Counter
 from functools import cache
 
@@ -7,6 +8,7 @@ from pytest import approx
 
 import flowpinch
 from flowsheets import make
+from tests.system import WHEELS_COMMAND
 
 EXAMPLES = sorted(path.name for path in make.FOLDER.glob("*.json"))
 SIMULATED = ["benzene-plant.json", "cyclohexane-plant.json", "ethanol-plant.json"]
@@ -129,6 +131,13 @@ def test_the_targets_differ_by_what_the_streams_lack(name):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_no_example_draws_a_warning(name):
     assert [finding for finding in analysed(name).findings if finding.level != "info"] == []
+
+
+@pytest.mark.skipif(not WHEELS_COMMAND, reason="`.ci/run` runs it")
+@pytest.mark.parametrize("name", SIMULATED)
+def test_the_compiled_flash_gives_every_digit_that_plain_python_does(name, result_of):
+    compiled = subprocess.check_output([WHEELS_COMMAND, "analyse", make.FOLDER / name, "--json"])
+    assert json.loads(compiled) == result_of(make.FOLDER / name)
 
 
 @pytest.mark.parametrize("name", SIMULATED)

@@ -1,6 +1,5 @@
 """Someone at the workbench: the command in a process of its own, and the page in Chromium."""
 
-import os
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -10,10 +9,9 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
 
-# CI names the command of the wheel that it has installed.
-from tests.system import IN_ITS_OWN_CONSOLE
+from tests.system import IN_ITS_OWN_CONSOLE, WHEELS_COMMAND
 
-COMMAND = [os.environ["FLOWPINCH"]] if "FLOWPINCH" in os.environ else [sys.executable, "-m", "flowpinch"]
+COMMAND = [WHEELS_COMMAND] if WHEELS_COMMAND else [sys.executable, "-m", "flowpinch"]
 PATIENCE = 90
 # What a decision is worth arrives in its own time, and moves what is below it. A click that misses does nothing.
 TAKE_AIM = """
