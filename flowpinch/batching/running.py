@@ -12,6 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from flowpinch import ctrl_c
 from flowpinch.adapters import source
 from flowpinch.adapters.in_memory import Given, InMemory, PlantInput, each_taken
 from flowpinch.adapters.source import FilePath
@@ -33,7 +34,7 @@ Progress = Callable[[int, int], None]
 """Told how many files are finished, and of how many."""
 
 _POLL_SECONDS = 0.2
-"""On Windows, Ctrl-C does not end a wait."""
+"""Ctrl-C does not end a wait."""
 _NOT_REACHED = "the batch was stopped first. Run it again to go on."
 
 
@@ -85,8 +86,9 @@ def run(
     pool = Cores(jobs) if scheduler is None else Cluster(scheduler, jobs)
     with closing(pool):
         folder.prepare()
-        # The summary's libraries can load while the first worker does.
-        threading.Thread(target=import_module, args=("flowpinch.report.workbook",)).start()
+        with ctrl_c.deferred():
+            # The summary's libraries can load while the first worker does.
+            threading.Thread(target=import_module, args=("flowpinch.report.workbook",)).start()
         try:
             batch.work_through(pool)
         finally:
@@ -114,8 +116,9 @@ class _Batch:
             if can_start:
                 self._start(started, pool)
                 started += 1
-            for future in wait(self._in_flight, 0 if can_start else _POLL_SECONDS, FIRST_COMPLETED).done:
-                self._finish(*self._in_flight.pop(future), future.result())
+            with ctrl_c.deferred():
+                for future in wait(self._in_flight, 0 if can_start else _POLL_SECONDS, FIRST_COMPLETED).done:
+                    self._finish(*self._in_flight.pop(future), future.result())
 
     def _start(self, index: int, pool: Cores | Cluster) -> None:
         path, name = self._files[index], self.results[index]
@@ -137,7 +140,8 @@ class _Batch:
             self._record(index, Failure("failed", str(error)))
             return
         if result is None:
-            self._in_flight[pool.submit(Task(path.name, data, self._settings, self._timeout))] = index, fingerprint
+            with ctrl_c.deferred():
+                self._in_flight[pool.submit(Task(path.name, data, self._settings, self._timeout))] = index, fingerprint
         else:
             self.reused += 1
             self._record(index, result)

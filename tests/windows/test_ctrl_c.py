@@ -1,13 +1,20 @@
 """A real Ctrl-C, which reaches every process of a console."""
 
 import csv
+import itertools
 import json
 import os
+import signal
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
+import flowpinch
 from tests.builders.problem import stream
+from tests.networks.test_cost_design import WITH_FILMS, searched
 from tests.system import PATIENCE_S, press_ctrl_c, running, wait_until
 from tests.test_batch import plant, unruly_format  # noqa: F401
 
@@ -57,6 +64,39 @@ def test_a_search_gives_the_best_network_so_far(tmp_path):
         printed, _ = stopped(search)
     assert search.returncode == 0
     assert json.loads(printed)["search"]["interrupted"]
+
+
+@pytest.fixture(params=range(12))
+def pressed_inside_a_lock(request, monkeypatch):
+    """Just as the main thread has taken its nth lock. An interrupt there would hang the tests, so it is lost."""
+    take, taken = threading.Condition.__enter__, itertools.count()
+
+    def take_and_press(lock):
+        take(lock)
+        if threading.get_ident() == threading.main_thread().ident and next(taken) == request.param:
+            with suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(threading.Condition, "__enter__", take_and_press)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+
+
+@pytest.mark.usefixtures("pressed_inside_a_lock")
+def test_a_search_is_not_stopped_while_it_holds_a_lock():
+    assert searched(WITH_FILMS, rounds=3).search.was_interrupted
+
+
+@pytest.mark.usefixtures("pressed_inside_a_lock")
+def test_a_batch_is_not_stopped_while_it_holds_a_lock(tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        flowpinch.batch([plant(tmp_path / f"{n}.json") for n in range(4)], tmp_path / "out", jobs=1)
+
+
+def test_a_search_runs_in_a_thread_that_may_not_handle_ctrl_c():
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(searched, WITH_FILMS, rounds=2).result().search.rounds == 2
 
 
 def test_watching_ends_quietly(tmp_path):

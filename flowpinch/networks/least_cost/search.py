@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flowpinch import ctrl_c
 from flowpinch.model.network import Network
 from flowpinch.networks.existing import FixedExchangers
 from flowpinch.networks.least_cost.annealing import annealed
@@ -59,11 +60,10 @@ def least_cost(spec: DesignSpec, until: float, seed: int, rounds: int | None, pr
             until = max(until, time.monotonic() + _LEAST_SHARE_OF_THE_TIME * (until - began))
             while search.rounds != rounds and not search.is_stale and time.monotonic() < until:
                 runs = search.next_round(pool)
-                # Windows lets Ctrl-C in only between waits.
-                while wait(runs, timeout=0.05).not_done and time.monotonic() < until:
+                while not (found := _if_finished(runs)) and time.monotonic() < until:
                     progress((time.monotonic() - began) / (until - began), search.elite[0][0])
-                if all(run.done() for run in runs):
-                    search.admit([run.result() for run in runs])
+                if found:
+                    search.admit(found)
         except KeyboardInterrupt:
             if not search.elite:
                 raise
@@ -72,6 +72,12 @@ def least_cost(spec: DesignSpec, until: float, seed: int, rounds: int | None, pr
             search.stop[0] = 1
     networks = [kept.around(search.encoding.network(arrays)) for _, arrays in search.elite]
     return CostDesign(networks, search.rounds, interrupted)
+
+
+@ctrl_c.deferred()
+def _if_finished(runs: list[Future[tuple[float, ArrayNetwork]]]) -> list[tuple[float, ArrayNetwork]]:
+    """What the runs have found, or nothing if they take longer than Ctrl-C should wait."""
+    return [] if wait(runs, timeout=0.05).not_done else [run.result() for run in runs]
 
 
 class _Search:
@@ -93,6 +99,7 @@ class _Search:
             annealed(problem, self.encoding.empty(), 0, _FIRST_MOVES * problem.streams, (1e-9, 1e-9), self.stop)
         ]
 
+    @ctrl_c.deferred()
     def next_round(self, pool: ThreadPoolExecutor) -> list[Future[tuple[float, ArrayNetwork]]]:
         problem, random, best = self.encoding.problem, self._random, self.elite[0][1]
         moves = int(problem.streams * min(_FIRST_MOVES * _GROWTH ** min(self.rounds, 50), _MOST_MOVES))
